@@ -97,11 +97,11 @@ def test_theorem_3_equals_theorem_1_in_high_precision(counts):
 @pytest.mark.parametrize("counts", [(4, 6, 5), (4, 0, 5), (0, 3, 2), (2, 3, 0), (0, 4, 0)])
 def test_the_forecast_is_that_of_definition_1(counts):
     """For each v, find the highest level at which each category is in the focal set."""
-    steps = np.linspace(0, 1, 601)
+    draws = (np.arange(100) + 0.5) / 100
+    steps = np.unique([*np.linspace(0, 1, 401), *(draws - 1e-9), *(draws + 1e-9)])
     first, second = steps[np.array(np.triu_indices(len(steps)))]
     joint = first ** counts[0] * (second - first) ** counts[1] * (1 - second) ** counts[2]
     joint /= joint.max()
-    draws = (np.arange(100) + 0.5) / 100 + 1e-9
     outcomes = [(first < v).astype(int) + (second < v) for v in draws]
     tops = np.array([[joint[each == y].max(initial=0) for y in range(3)] for each in outcomes])
     sets = ev.forecast_ordinal(counts)

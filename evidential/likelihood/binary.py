@@ -47,9 +47,9 @@ def _low_logit(successes: Floats, trials: Floats, depth: Floats) -> Floats:
     def excess(shift: Floats, k: Floats, n: Floats, drop: Floats) -> Floats:
         # -ln pl, written around the rarer outcome so that no large terms cancel.
         rare, sign = np.minimum(k, n - k), np.where(2 * k <= n, -1, 1)
-        near = n * np.log1p(rare / n * np.expm1(sign * np.minimum(shift, 30))) - sign * rare * shift
+        near = n * np.log1p(rare / n * np.expm1(np.minimum(sign * shift, 30))) - sign * rare * shift
         far = k * shift + n * np.log((n - k + k * np.exp(-shift)) / n)
-        return np.asarray(np.where(shift < 30, near, far) - drop)
+        return np.asarray(np.where(sign * shift < 30, near, far) - drop)
 
     farthest = (drop + n * np.log1p(k / (n - k))) / k + 1
     shift = find_root(excess, (np.zeros(len(k)), farthest), args=(k, n, drop)).x

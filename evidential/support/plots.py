@@ -104,8 +104,8 @@ def frame_event(ax: "Axes", first: int, last: int, count: int) -> None:
         (first, last, first, last, 0.42, BELIEF, "-"),
         (1, last, first, count, 0.5, PLAUSIBILITY, "--"),
     ]:
-        x = np.array([left - pad, right + pad + 0.15])[[0, 1, 1, 0, 0]]
-        y = np.array([top - pad, bottom + pad])[[0, 0, 1, 1, 0]]
+        x = np.array([left - pad, right + pad])[[0, 1, 1, 0, 0]]
+        y = np.array([top - pad, bottom + pad])[[0, 0, 1, 1, 0]] + 0.15
         ax.plot(x, y, line, color=color)
 
 
@@ -118,10 +118,10 @@ def draw_triangle(ax: "Axes", mass: Floats, labels: Sequence[Any]) -> None:
     ax.scatter(last + 1, first + 1, 50_000 * shown / count**2, colors, lw=0)
     for i, j, value in zip(first, last, shown, strict=True):
         if count <= 8 and value >= 0.005:
-            shift = (120 * np.sqrt(value) / count + 2, 0)
-            place: dict[str, Any] = {"textcoords": "offset points", "va": "center", "size": 8}
+            shift = (0, -112 * np.sqrt(value) / count - 9)
+            place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 8}
             ax.annotate(f"{value:.2f}", (j + 1, i + 1), shift, **place)
-    ax.set(xlim=(0.4, count + 0.9), ylim=(count + 0.6, 0.3))
+    ax.set(xlim=(0.4, count + 0.6), ylim=(count + 0.8, 0.3))
     ax.set(xlabel="to category", ylabel="from category")
     label_ticks(ax, labels)
     label_ticks(ax, labels, "y")
