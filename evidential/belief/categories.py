@@ -16,7 +16,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .intervals import Forecast, IntervalBelief
-from ..support import checks, labels, plots
+from .masses import MassFunction
+from ..support import checks, labels, plots, subsets
 from ..support.checks import Floats, Ints
 
 if TYPE_CHECKING:
@@ -99,6 +100,15 @@ class OrdinalForecast(Forecast):
         if self.shape:
             return pd.DataFrame(chances, columns=index, copy=True)
         return pd.Series(chances[0], index, name="pignistic", copy=True)
+
+    def to_mass_function(self) -> MassFunction:
+        """Return a single forecast as a mass function, for events that are not intervals."""
+        self._need_single("to_mass_function")
+        first, last = np.nonzero(self._mass[0])
+        count = len(self.categories)
+        powers = subsets.as_codes([2**bit for bit in range(count + 1)], count)
+        sets = powers[last + 1] - powers[first]  # the bits from first to last
+        return MassFunction._of(sets, self._mass[0, first, last], self.categories)
 
     @cached_property
     def _tables(self) -> tuple[Floats, Floats]:

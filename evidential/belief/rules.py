@@ -77,7 +77,7 @@ def dubois_prade(*sources: MassFunction) -> MassFunction:
 
 
 def pcr6(*sources: MassFunction) -> MassFunction:
-    """Intersect, and share each conflicting product among its sets in proportion to their masses."""
+    """Intersect, and share each conflicting product among its sets, in proportion to mass."""
     bodies, frame = on_one_frame(sources)
     cells = math.prod(len(body.sets) for body in bodies)
 
