@@ -4,8 +4,9 @@
 
 # %% auto #0
 __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForecast', 'combine', 'conflict', 'discount',
-           'condition', 'distance', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
-           'forecast_ordinal_goodman', 'tally', 'explore', 'datasets']
+           'condition', 'distance', 'forecast_binomial', 'forecast_poisson', 'forecast_normal', 'forecast_linear',
+           'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks', 'forecast_ordinal_goodman',
+           'tally', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
@@ -13,6 +14,8 @@ from .belief.combination import combine
 from .belief.conflict import condition, conflict, discount, distance
 from .belief.intervals import Bounds, Forecast, IntervalBelief
 from .belief.masses import MassFunction
+from .likelihood.counts import forecast_binomial, forecast_poisson
+from .likelihood.normal import forecast_linear, forecast_normal
 from .ordinal.confidence import forecast_ordinal_goodman, forecast_ordinal_wilks
 from .ordinal.contours import forecast_ordinal_contours
 from .ordinal.counting import tally
@@ -31,6 +34,10 @@ _all_ = [
     "discount",
     "condition",
     "distance",
+    "forecast_binomial",
+    "forecast_poisson",
+    "forecast_normal",
+    "forecast_linear",
     "forecast_ordinal",
     "forecast_ordinal_contours",
     "forecast_ordinal_wilks",
