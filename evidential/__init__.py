@@ -4,14 +4,15 @@
 
 # %% auto #0
 __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForecast', 'combine', 'conflict', 'discount',
-           'condition', 'distance', 'forecast_binomial', 'forecast_poisson', 'forecast_normal', 'forecast_linear',
-           'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks', 'forecast_ordinal_goodman',
-           'tally', 'explore', 'datasets']
+           'condition', 'distance', 'decide', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
+           'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
+           'forecast_ordinal_goodman', 'tally', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
 from .belief.combination import combine
 from .belief.conflict import condition, conflict, discount, distance
+from .belief.decisions import decide
 from .belief.intervals import Bounds, Forecast, IntervalBelief
 from .belief.masses import MassFunction
 from .likelihood.counts import forecast_binomial, forecast_poisson
@@ -34,6 +35,7 @@ _all_ = [
     "discount",
     "condition",
     "distance",
+    "decide",
     "forecast_binomial",
     "forecast_poisson",
     "forecast_normal",
