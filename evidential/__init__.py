@@ -6,7 +6,8 @@
 __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForecast', 'combine', 'conflict', 'discount',
            'condition', 'distance', 'decide', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
            'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
-           'forecast_ordinal_goodman', 'tally', 'explore', 'datasets']
+           'forecast_ordinal_goodman', 'tally', 'forecast_dempster_hill', 'transducer', 'NearestNeighbor',
+           'LeastSquares', 'SplitConformal', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
@@ -15,6 +16,11 @@ from .belief.conflict import condition, conflict, discount, distance
 from .belief.decisions import decide
 from .belief.intervals import Bounds, Forecast, IntervalBelief
 from .belief.masses import MassFunction
+from .conformal.dempster_hill import forecast_dempster_hill
+from .conformal.least_squares import LeastSquares
+from .conformal.neighbors import NearestNeighbor
+from .conformal.split import SplitConformal
+from .conformal.transducer import transducer
 from .likelihood.counts import forecast_binomial, forecast_poisson
 from .likelihood.normal import forecast_linear, forecast_normal
 from .ordinal.confidence import forecast_ordinal_goodman, forecast_ordinal_wilks
@@ -45,6 +51,11 @@ _all_ = [
     "forecast_ordinal_wilks",
     "forecast_ordinal_goodman",
     "tally",
+    "forecast_dempster_hill",
+    "transducer",
+    "NearestNeighbor",
+    "LeastSquares",
+    "SplitConformal",
     "explore",
     "datasets",
 ]
