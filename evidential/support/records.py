@@ -116,6 +116,13 @@ class Records(NamedTuple):
     outcomes: Floats
     grain: float
 
+    def noise(self, errors: Floats, *, relative: bool) -> Floats:
+        """Return, for each expert, how far apart rounding alone could put two equal errors."""
+        largest = np.nanmax(np.abs(errors), axis=1)
+        size = 1 if relative else np.nanmax(np.abs(self.forecasts), axis=1)
+        # The second term is for data that were themselves computed, as growth is from levels.
+        return np.asarray(self.grain * (size + largest) + 1e-12 * largest)
+
 
 def read_records(history: Any, actuals: Any, *, relative: bool) -> Records:
     """Match past forecasts to outcomes. A forecast with no outcome becomes a gap."""
