@@ -6,8 +6,8 @@
 __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForecast', 'combine', 'conflict', 'discount',
            'condition', 'distance', 'decide', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
            'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
-           'forecast_ordinal_goodman', 'tally', 'forecast_dempster_hill', 'transducer', 'NearestNeighbor',
-           'LeastSquares', 'SplitConformal', 'explore', 'datasets']
+           'forecast_ordinal_goodman', 'tally', 'ExpertPanel', 'forecast_dempster_hill', 'transducer',
+           'NearestNeighbor', 'LeastSquares', 'SplitConformal', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
@@ -21,6 +21,7 @@ from .conformal.least_squares import LeastSquares
 from .conformal.neighbors import NearestNeighbor
 from .conformal.split import SplitConformal
 from .conformal.transducer import transducer
+from .experts.pooling import ExpertPanel
 from .likelihood.counts import forecast_binomial, forecast_poisson
 from .likelihood.normal import forecast_linear, forecast_normal
 from .ordinal.confidence import forecast_ordinal_goodman, forecast_ordinal_wilks
@@ -51,6 +52,7 @@ _all_ = [
     "forecast_ordinal_wilks",
     "forecast_ordinal_goodman",
     "tally",
+    "ExpertPanel",
     "forecast_dempster_hill",
     "transducer",
     "NearestNeighbor",

@@ -140,12 +140,12 @@ def read_records(history: Any, actuals: Any, *, relative: bool) -> Records:
     if labeled and is_labeled(actuals):
         check_distinct(table.index, "history", "period")
         found = column.index.to_flat_index().get_indexer(table.index.to_flat_index())
-        if (found < 0).all():
+        if len(table) and len(column) and (found < 0).all():
             raise ValueError(
                 f"history ({listing(table.index, 3)}) and actuals ({listing(column.index, 3)}) "
                 "have no period in common: label them alike, or pass actuals as a plain list."
             )
-        outcomes = np.where(found < 0, np.nan, outcomes[found])
+        outcomes = np.append(outcomes, np.nan)[found]  # a label that isn't found is at -1
     elif len(outcomes) != len(table):
         raise ValueError(
             f"history has {len(table):,} periods and actuals has {len(outcomes):,}: "
