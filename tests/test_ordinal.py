@@ -10,7 +10,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from scipy.stats import chi2
+from scipy.stats import chi2, norm
 from statsmodels.stats.proportion import multinomial_proportions_confint
 
 import evidential as ev
@@ -21,6 +21,7 @@ from evidential.ordinal.confidence import goodman_intervals
 # Computed independently of the library, by 40-digit quadrature.
 REFERENCE = json.loads((Path(__file__).parent / "reference/ordinal.json").read_text())
 METHODS = [ev.forecast_ordinal, ev.forecast_ordinal_wilks, ev.forecast_ordinal_goodman]
+LAWS = [partial(ev.forecast_ordinal, levels=levels) for levels in ("chi2", "half_chi2", 0.1, 1)]
 ARIZONA = [48, 17, 19, 11, 6, 9]
 
 
@@ -36,6 +37,7 @@ def random_counts(seed, rows, size):
     ("method", "key", "tolerance"),
     [
         (ev.forecast_ordinal, "ordinal", 1e-12),
+        (ev.forecast_ordinal, "ordinal_levels", 1e-9),  # the reference's own accuracy
         (ev.forecast_ordinal_wilks, "ordinal_wilks", 1e-9),
         (ev.forecast_ordinal_goodman, "ordinal_goodman", 1e-9),
     ],
@@ -112,7 +114,7 @@ def test_the_forecast_is_that_of_definition_1(counts):
     assert (tops[:, 1] >= tops[:, [0, 2]].min(axis=1) - 0.02).all(), "no focal set has a hole"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", METHODS + LAWS)
 @pytest.mark.parametrize("size", [2, 3, 7, 40])
 def test_masses_are_valid_and_mirror_with_the_scale(method, size):
     counts = random_counts(size, 1200 // size**2 + 3, size)
@@ -145,12 +147,23 @@ def test_a_thousand_categories_take_quadratic_memory(method):
     assert forecast.mass.sum() == pytest.approx(1, abs=1e-12)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("counts", [[0, 3, 0, 2, 0], [1, 1, 1], [900, 4, 2000, 1]])
+def test_a_law_of_the_level_is_a_mixture_of_fixed_cuts(counts):
+    radii = norm.isf((np.arange(300) + 0.5) / 600)
+    cuts = [ev.forecast_ordinal(counts, levels=np.exp(-r * r / 2)).mass for r in radii]
+    mixed, shares = np.mean(cuts, axis=0), np.diag(counts) / sum(counts)
+    assert ev.forecast_ordinal(counts, levels=1).mass == pytest.approx(shares, abs=1e-14)
+    assert ev.forecast_ordinal(counts, levels="chi2").mass == pytest.approx(mixed, abs=3e-4)
+    half = ev.forecast_ordinal(counts, levels="half_chi2")
+    assert half.mass == pytest.approx((mixed + shares) / 2, abs=3e-4)
+
+
+@pytest.mark.parametrize("method", METHODS + LAWS)
 def test_no_data_is_vacuous_with_one_warning(method):
     with pytest.warns(UserWarning, match="2 of 3 rows.*vacuous") as caught:
         forecast = method([[0, 0, 0], [1, 2, 3], [0, 0, 0]])
     assert len(caught) == 1 and caught[0].filename == __file__
-    assert forecast[0].to_intervals().focal == {(1, 3): 1}
+    assert forecast[0].to_intervals().focal == pytest.approx({(1, 3): 1})
 
 
 @pytest.mark.parametrize("alpha", [0.001, 0.05, 0.5])

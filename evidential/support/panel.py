@@ -61,15 +61,18 @@ class Panel(widgets.VBox):  # type: ignore[misc]
         self._draw = draw
         self.alt = " ".join((draw.__doc__ or "A picture that follows the controls").split())
         size = {"width": f"{WIDTH * DPI:.0f}px", "max_width": "100%"}
-        self.picture = widgets.Image(format="png", tooltip=self.alt, layout=size)
         self._caption = widgets.HTML()
+        # No tooltip: on an Image, it makes the widget fail in the browser.
+        self.picture = widgets.Image(value=self._render(), layout=size)
         super().__init__([*self.controls.values(), self.picture, self._caption])
-        self.redraw()
         for control in self.controls.values():
             control.observe(self.redraw, names="value")
 
     def redraw(self, change: object = None) -> None:
         """Draw at the controls' values. A warning or an error is told in the caption."""
+        self.picture.value = self._render()
+
+    def _render(self) -> bytes:
         ax = canvas()
         page = page_of(ax)
         values = {name: control.value for name, control in self.controls.items()}
@@ -77,12 +80,13 @@ class Panel(widgets.VBox):  # type: ignore[misc]
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", UserWarning)
                 caption = self._draw(ax, **values)
-            self.picture.value = to_png(page)
+            png = to_png(page)
         except Exception as error:
             self._say(f"The picture could not be redrawn: {error}")
             raise
         lines = [caption] if isinstance(caption, str) else []
         self._say("\n".join([*lines, *dict.fromkeys(str(each.message) for each in caught)]))
+        return png
 
     def _say(self, text: str) -> None:
         self.text = text
