@@ -166,8 +166,8 @@ def forecast_linear(
     --------
     >>> forecast = ev.forecast_linear([1, 2, 3, 4, 5], [2.1, 3.9, 6.2, 7.8, 10.1], [3, 10])
     >>> np.round(forecast.mean(), 2)
-    array([[ 5.87, 19.42],
-           [ 6.17, 20.48]])
+    array([[ 5.9 , 19.45],
+           [ 6.14, 20.45]])
     """
     fitted, leverage, spread, n = fit_line(X, y, X_new, intercept)
     title = f"The response of a linear model fitted to {n:,} rows"
