@@ -304,6 +304,7 @@ def test_read_with_a_warning(source, expected, saying):
         ("7\n1\n2", {"header": True}, {"7": [1, 2]}),
         ("x,y\n-,-99\n1,2", {"missing": ["-", -99]}, {"x": [None, 1], "y": [None, 2]}),
         ("x,y\nNone,1\nMild,2", {"missing": "None"}, {"x": [None, "Mild"], "y": [1, 2]}),
+        ("x;y\n−99;-99,0\n1;2,5", {"missing": -99}, {"x": [None, 1], "y": [None, 2.5]}),
         ("x,y\n1.10,NA", {"text": True}, {"x": ["1.10"], "y": ["NA"]}),
         ("x,y\nkg,m\n1,2\nTotal,2,!", {"skip": [2, 4]}, {"x": [1], "y": [2]}),
         ("Title,\na,b", {"skip": 0}, {"Title": ["a"], "column 2": ["b"]}),
