@@ -7,7 +7,7 @@ __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForec
            'condition', 'distance', 'decide', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
            'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
            'forecast_ordinal_goodman', 'tally', 'ExpertPanel', 'forecast_dempster_hill', 'transducer',
-           'NearestNeighbor', 'LeastSquares', 'SplitConformal', 'explore', 'datasets']
+           'NearestNeighbor', 'LeastSquares', 'SplitConformal', 'study', 'read_table', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
@@ -28,6 +28,8 @@ from .ordinal.confidence import forecast_ordinal_goodman, forecast_ordinal_wilks
 from .ordinal.contours import forecast_ordinal_contours
 from .ordinal.counting import tally
 from .ordinal.exact import forecast_ordinal
+from .practice.files import read_table
+from .practice.studies import study
 from .support import datasets
 from .support.sliders import explore
 
@@ -58,6 +60,8 @@ _all_ = [
     "NearestNeighbor",
     "LeastSquares",
     "SplitConformal",
+    "study",
+    "read_table",
     "explore",
     "datasets",
 ]

@@ -26,7 +26,7 @@ def is_pasted(text: str) -> bool:
     suffixes = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?)\b", re.IGNORECASE)
     first = suffixes.search(text)
     named = (first and first.end() == len(text)) or re.match(r"[A-Za-z]:[\\\t\n\r]", text)
-    if named and not re.search("[,;]", text) and text.count("\n") < 3:
+    if named and not re.search("[,;]", text) and text.count("\n") < 3 and text[-1] != "\n":
         return False
     return bool(re.search(r"[\t\n\r]", text.strip())) or not text.strip()
 
