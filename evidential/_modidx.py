@@ -757,6 +757,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                            'evidential.support.course.main': ('support/course.html#main', 'evidential/support/course.py'),
                                            'evidential.support.course.open_lab': ( 'support/course.html#open_lab',
                                                                                    'evidential/support/course.py'),
+                                           'evidential.support.course.read_source': ( 'support/course.html#read_source',
+                                                                                      'evidential/support/course.py'),
                                            'evidential.support.course.write_new': ( 'support/course.html#write_new',
                                                                                     'evidential/support/course.py')},
             'evidential.support.datasets': { 'evidential.support.datasets._read': ( 'support/datasets.html#_read',

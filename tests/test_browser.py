@@ -4,6 +4,7 @@ import pytest
 from browser import open_course
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.xdist_group("browser")
 LESSONS = [
     "1_belief/2_intervals.ipynb",
     "2_likelihood/1_binary.ipynb",

@@ -46,7 +46,8 @@ def copy_cell(cell: Cell, solutions: bool) -> Cell | None:
     return copy
 
 
-def edition(notebook: dict[str, Any], *, solutions: bool) -> dict[str, Any]:
-    """Return the teacher's copy of a notebook, or the student's."""
-    cells = (copy_cell(cell, solutions) for cell in notebook["cells"])
+def edition(notebook: dict[str, Any], *, solutions: bool, footer: str = "") -> dict[str, Any]:
+    """Return the teacher's copy of a notebook or the student's, ending in any `footer`."""
+    last = {"cell_type": "markdown", "id": "footer", "metadata": {}, "source": footer}
+    cells = (copy_cell(cell, solutions) for cell in [*notebook["cells"], last])
     return notebook | {"cells": [cell for cell in cells if cell]}
