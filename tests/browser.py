@@ -82,7 +82,11 @@ class Lab:
         page.wait_for_function("() => window.jupyterapp")
         page.evaluate("() => window.jupyterapp.restored.then(() => null)")
         page.wait_for_function(f"() => {CURRENT}?.context?.isReady")
-        self.notebook = page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+
+    @property
+    def notebook(self):
+        front = self.page.evaluate(f"() => {CURRENT}.id")
+        return self.page.locator(f'[id="{front}"]')
 
     def command(self, name, **arguments):
         script = "([name, args]) => window.jupyterapp.commands.execute(name, args).then(() => null)"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,14 @@ def still(output: dict[str, Any]) -> list[dict[str, Any]]:
     return [output, *printed] if "image/png" in output["data"] else []
 
 
+def describe_pictures(cell: dict[str, Any]) -> None:
+    """Give pyplot's pictures the alt text in the cell's `#| fig-alt:` line, if it has one."""
+    if alt := re.search(r"^#\| fig-alt: (.*)", "".join(cell["source"]), re.MULTILINE):
+        for output in cell["outputs"]:
+            if "image/png" in output.get("data", {}):
+                output["metadata"] = {"image/png": {"alt": alt[1]}}
+
+
 def tidy(notebook: Notebook) -> Notebook:
     """Drop what differs from run to run or machine to machine, and all widget state."""
     notebook["metadata"] = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
@@ -66,4 +75,5 @@ def tidy(notebook: Notebook) -> Notebook:
         if cell["cell_type"] == "code":
             cell["execution_count"] = None
             cell["outputs"] = [kept for output in cell["outputs"] for kept in still(output)]
+            describe_pictures(cell)
     return notebook

@@ -35,7 +35,8 @@ def render() -> dict[str, bytes]:
         if cell["cell_type"] == "markdown":
             blocks.append(re.sub(r"\]\((?!https?:|#)", "](nbs/", source))
         else:
-            blocks.append(f"```python\n{source}\n```")
+            code = re.sub(r"(?m)^#\|.*\n", "", source)
+            blocks.append(f"```python\n{code}\n```")
             blocks += [render_output(output, pictures) for output in cell["outputs"]]
     return {"README.md": ("\n\n".join(blocks) + "\n").encode(), **pictures}
 
