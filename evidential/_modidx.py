@@ -941,6 +941,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                           'evidential.support.pairs._add_up': ('support/pairs.html#_add_up', 'evidential/support/pairs.py'),
                                           'evidential.support.pairs.all_pairs': ( 'support/pairs.html#all_pairs',
                                                                                   'evidential/support/pairs.py'),
+                                          'evidential.support.pairs.check_outlook': ( 'support/pairs.html#check_outlook',
+                                                                                      'evidential/support/pairs.py'),
                                           'evidential.support.pairs.check_pairs': ( 'support/pairs.html#check_pairs',
                                                                                     'evidential/support/pairs.py'),
                                           'evidential.support.pairs.check_step': ( 'support/pairs.html#check_step',

@@ -191,6 +191,15 @@ def test_too_large_a_combination_is_refused(rule):
         combine(*given, rule=rule)
 
 
+@pytest.mark.parametrize("count", [40, 200])
+def test_many_small_sources_that_would_explode_are_refused_early(count):
+    frame = frozenset(range(count))
+    given = [MassFunction({frame - {at}: 0.5, frame: 0.5}, frame) for at in range(40)]
+    with pytest.raises(ValueError, match="would give more than the limit"):
+        combine(*given)
+    assert combine(*given[:17], *given[:2]).pl(0) == pytest.approx(0.25)
+
+
 @pytest.mark.parametrize("count", [5, 100])
 def test_conflict_and_distance_follow_their_definitions(count):
     a, b = (random_masses(seed, range(count), 12) for seed in range(2))
@@ -267,6 +276,38 @@ def test_many_narrow_intervals_are_exact():
     assert np.allclose(combine(a, b).pl(y) * (1 - ev.conflict(a, b)), a.pl(y) * b.pl(y), atol=0)
     with pytest.raises(ValueError, match="too large to compute"):
         combine(a, b, rule="disjunctive")
+
+
+@pytest.mark.parametrize("rule", FORECAST_RULES)
+def test_a_count_forecast_combines_as_its_categories_do(rule):
+    counts = ev.forecast_binomial(5, 15, size=6)
+    table = np.zeros((7, 7))
+    for (low, high), mass in counts.to_intervals().focal.items():
+        table[int(low), int(high)] = mass
+    both = combine(counts, EXPERT, rule=rule)
+    expected = combine(ev.OrdinalForecast(table, categories=range(7)), EXPERT, rule=rule)
+    assert both.discrete and same(both, expected.to_intervals().focal)
+
+
+def test_continuous_forecasts():
+    rng, y = np.random.default_rng(0), np.linspace(2, 4, 5)
+    a, b, c = (ev.forecast_normal(rng.normal(3, 1, 12)) for _ in range(3))
+    exact = combine(a.to_intervals(), EXPERT)
+    assert combine(a, EXPERT).focal == exact.focal
+    product = a.to_intervals().pl(y) * b.to_intervals().pl(y) / (1 - ev.conflict(a, b))
+    assert np.allclose(combine(a, b).pl(y), product, rtol=0.03)
+    assert np.ptp(combine(a, b, c).interval()) < np.ptp(a.interval())
+    with pytest.warns(UserWarning, match="widened"):
+        assert combine(a, ev.forecast_poisson([2, 4, 3])).discrete
+
+
+def test_a_conformal_forecast_needs_a_domain_for_the_jaccard_index():
+    forecast = ev.forecast_dempster_hill([1, 3, 5])
+    assert same(combine(forecast, IntervalBelief({(2, 4): 1})), {(2, 3): 0.5, (3, 4): 0.5})
+    with pytest.raises(ValueError, match="condition the forecast"):
+        ev.distance(forecast, EXPERT)
+    bounded = ev.condition(forecast, (0, 6))
+    assert ev.conflict(bounded, bounded, similarity="jaccard") == pytest.approx(0.75)
 
 
 def test_domains():

@@ -103,6 +103,14 @@ def test_counts_are_whole_and_gaps_are_not_asked_about():
     assert bounds(vast, lambda y: abs(y - 123_456_789)) == [0, 10**9 - 123_456_789]
 
 
+def test_fitted_forecasts_give_their_own_means():
+    counts = ev.forecast_poisson([2, 4, 3])
+    assert bounds(counts, lambda y: y) == pytest.approx(list(counts.mean()), abs=1e-5)
+    normal = ev.forecast_normal(np.random.default_rng(0).normal(size=20))
+    (lower, upper), exact = bounds(normal, lambda y: y), normal.mean()
+    assert exact.lower - 0.1 < lower <= exact.lower < exact.upper <= upper < exact.upper + 0.1
+
+
 def test_unbounded_intervals():
     assert bounds(DOUBTED, lambda y: y) == [-np.inf, np.inf]
     assert bounds(DOUBTED, lambda y: -abs(y - 77.7))[1] == pytest.approx(-0.75 * 75.7)

@@ -218,7 +218,7 @@ def combine(*sources: Any, rule: str = "dempster") -> Any:
 
     Forecasts are combined through `Forecast.to_intervals`. The result is exact where that is, and
     else approximate, most of all when the sources meet only in their far tails. The ends of two or
-    more continuous forecasts may also be rounded outward, to a shared grid of 1,000 points.
+    more continuous forecasts may also be rounded outward, to a shared grid of 250 to 1,000 points.
 
     Examples
     --------
@@ -247,6 +247,7 @@ def combine(*sources: Any, rule: str = "dempster") -> Any:
         check_bounded(parts)
     loose = [at for at, source in enumerate(sources) if is_continuous(source)]
     if len(loose) > 1 and rule != "average" and not scale.discrete:
-        for at, part in zip(loose, widen([parts[at] for at in loose], 1000), strict=True):
+        points = 250 if rule == "zhang" and len(loose) > 2 else 1000  # Zhang's rule lists all pairs
+        for at, part in zip(loose, widen([parts[at] for at in loose], points), strict=True):
             parts[at] = part
     return scale.forecast(combine_intervals(parts, rule, scale.domain, scale.discrete))

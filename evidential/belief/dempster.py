@@ -13,7 +13,16 @@ import numpy as np
 from .masses import MassFunction, sum_supersets
 from ..support import checks, subsets
 from ..support.labels import Labels
-from ..support.pairs import FEWER, Body, all_pairs, check_step, log, merge, normalize
+from evidential.support.pairs import (
+    FEWER,
+    Body,
+    all_pairs,
+    check_outlook,
+    check_step,
+    log,
+    merge,
+    normalize,
+)
 
 # %% ../../nbs/1_belief/4_dempster.ipynb #af447913
 def on_one_frame(sources: Sequence[MassFunction]) -> tuple[list[Body], Labels]:
@@ -55,6 +64,8 @@ def intersect(bodies: Sequence[Body], count: int) -> Body:
         if count <= subsets.MAX_DENSE and pairs > np.clip(2 * 2**count, 2**14, 2**22):
             return intersect_by_commonality(bodies, count)
         check_step(joint.sets, bodies[at:], 2**count)
+        if count > subsets.MAX_DENSE:
+            check_outlook(joint.sets, bodies[at:])
         joint = merge((a & b, logs) for a, b, logs in all_pairs(joint, body))
     return joint
 

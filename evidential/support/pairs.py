@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_PAIRS', 'MAX_FOCAL', 'BLOCK', 'FEWER', 'Body', 'log', 'merge', 'all_pairs', 'check_pairs', 'check_step',
-           'normalize']
+           'check_outlook', 'normalize']
 
 # %% ../../nbs/support/pairs.ipynb #d4735822
 from collections.abc import Iterable, Iterator, Sequence
@@ -89,6 +89,27 @@ def check_step(sets: Codes, rest: Sequence[Body], most: int) -> None:
         advice = f"this is too large to compute, so {FEWER}"
         check_limit(ahead, MAX_PAIRS // 20, "pairs of focal sets on a large frame", advice)
     check_pairs(ahead, min(len(sets) * len(rest[0].sets), most))
+
+
+def check_outlook(sets: Codes, rest: Sequence[Body]) -> None:
+    """Refuse early to intersect `sets` with the `rest`, if a sample shows far too many results.
+
+    Among `MAX_FOCAL` sets or fewer, random draws must coincide at least as often as birthdays
+    would. Seeing under a third of 60 or more such coincidences has a chance below 1e-9.
+    """
+    if len(rest) < 2 or not 2**14 < len(sets) <= 2**17:  # nothing to gain, or checked already
+        return
+    rng = np.random.default_rng(0)
+    drawn = rng.choice(sets, 40_000)
+    for body in rest:
+        drawn = drawn & rng.choice(body.sets, len(drawn))
+        drawn = drawn[drawn != 0]
+    repeats, fewest = len(drawn) - len(pd.unique(drawn)), len(drawn) ** 2 / 2 / MAX_FOCAL
+    if fewest >= 60 and repeats < fewest / 3:
+        raise ValueError(
+            f"The sources would give more than the limit of {MAX_FOCAL:,} focal sets: "
+            f"this is too large to compute, so {FEWER}."
+        )
 
 
 def normalize(body: Body) -> Floats:
