@@ -250,4 +250,10 @@ def combine(*sources: Any, rule: str = "dempster") -> Any:
         points = 250 if rule == "zhang" and len(loose) > 2 else 1000  # Zhang's rule lists all pairs
         for at, part in zip(loose, widen([parts[at] for at in loose], points), strict=True):
             parts[at] = part
-    return scale.forecast(combine_intervals(parts, rule, scale.domain, scale.discrete))
+    joint = combine_intervals(parts, rule, scale.domain, scale.discrete)
+    if rule == "zhang" and not scale.discrete and not len(joint.logs):
+        raise ValueError(
+            "The sources are in total conflict under Zhang's rule, to which an overlap of no "
+            "length counts as none: widen their intervals, or use another rule."
+        )
+    return scale.forecast(joint)
