@@ -1,0 +1,86 @@
+"""The workbench in a real browser: paste, upload, choose, and run the code that it shows."""
+
+import openpyxl
+import pytest
+from browser import open_course
+from playwright.sync_api import expect
+
+PATIENCE = {"timeout": 60_000}
+SCALE = ["None", "<5", "$10–$20", "it's \\ a lot"]
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    with open_course(tmp_path_factory.mktemp("lab")) as opened:
+        opened.page.set_viewport_size({"width": 1280, "height": 1900})
+        opened.run("6_practice/5_workbench.ipynb")
+        yield opened
+
+
+@pytest.fixture
+def bench(lab):
+    found = lab.notebook.locator(".widget-vbox:has(.widget-upload)").first
+    found.scroll_into_view_if_needed()
+    yield found
+    assert lab.errors() == []
+
+
+def upload(bench, path):
+    with bench.page.expect_file_chooser() as chooser:
+        bench.get_by_role("button", name="upload a").click()
+    chooser.value.set_files(path)
+    expect(bench).to_contain_text(f"{path.name}: ", **PATIENCE)
+
+
+def forecast_from_code(bench, saying):
+    """Select the code with a click, as a user does to copy it, and run it."""
+    code = bench.locator("pre")
+    expect(code).to_contain_text(saying, **PATIENCE)
+    expect(bench.locator("img")).to_have_js_property("naturalWidth", 720, **PATIENCE)
+    code.click()
+    exec(bench.page.evaluate("() => getSelection().toString()"), names := {})
+    return names["forecast"], names.get("counts")
+
+
+def test_paste_and_put_the_categories_in_order(bench):
+    rows = [f"{at}\t{SCALE[at % 3 + 1]}" for at in range(20)]
+    bench.get_by_label("Paste cells").fill("\n".join(["id\tspent", *rows]))
+    expect(bench).to_contain_text("Pasted cells: 20 rows, 2 columns", **PATIENCE)
+    bench.get_by_label("Categories, lowest first").fill("\n".join(SCALE))
+    bench.get_by_label("Method").select_option(label="Ordered categories: Wilks's confidence level")
+    forecast, counts = forecast_from_code(bench, "forecast_ordinal_wilks")
+    assert counts.to_dict() == dict(zip(SCALE, [0, 7, 7, 6], strict=True))
+    row = bench.locator("table").last.locator("tr", has_text="$10–$20")
+    expect(row).to_contain_text(f"{forecast.pl('$10–$20'):.3g}")
+
+
+def test_upload_a_workbook_and_a_csv_file(bench, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    book = openpyxl.Workbook()
+    for row in [["Ratings"], [], ["stars", "shop"], [5, "A"], [2, "B"], [None, "B"], [5, "A"]]:
+        book.active.append(row)
+    book.save(path := tmp_path / "my ratings.xlsx")
+    upload(bench, path)
+    bench.get_by_label("Column", exact=True).select_option(label="stars")
+    expect(bench).to_contain_text("There is no value in 1 of the 4 rows.", **PATIENCE)
+    expect(bench.locator("img")).to_be_hidden()
+    bench.get_by_label("Leave out the rows").check()
+    bench.get_by_role("button", name="skip=2").click()
+    assert forecast_from_code(bench, "skip=2")[1].to_dict() == {2: 1, 3: 0, 4: 0, 5: 2}
+
+    lengths = "".join(f"Köln;{at},5\r\n" for at in range(1, 40))
+    (path := tmp_path / "Längen.csv").write_bytes(f"Ort;Länge\r\n{lengths}".encode("utf-16"))
+    for _ in range(2):  # the same file can be chosen again
+        bench.get_by_label("Paste cells").fill("x\n1\n2")
+        expect(bench).to_contain_text("Pasted cells: 2 rows", **PATIENCE)
+        upload(bench, path)
+    assert forecast_from_code(bench, "Längen.csv")[0].interval() == (1.5, 39.5)
+    expect(bench).to_contain_text("95% interval: 1.5 to 39.5")
+
+
+def test_an_ambiguous_table_gives_a_sentence_and_a_way_out(bench):
+    bench.get_by_label("Paste cells").fill("amount\n1,234\n1,236")
+    expect(bench).to_contain_text("whether the comma marks decimals or thousands", **PATIENCE)
+    expect(bench.locator("pre")).to_be_hidden()
+    bench.get_by_role("button", name='decimal="."').click()
+    assert forecast_from_code(bench, "1235")[0].categories == (1234, 1235, 1236)
