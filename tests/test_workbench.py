@@ -107,6 +107,8 @@ def test_any_pasted_text_survives_as_a_literal():
         ("x\n5\n2\n5", {}, {2: 1, 3: 0, 4: 0, 5: 2}),
         ("x\n0,5\n−1,5", {"method": EXACT}, {-1.5: 1, 0.5: 1}),
         ("x\n0.5\ninf", {"method": EXACT}, {0.5: 1, np.inf: 1}),
+        ("x\ninf\ninf", {"method": EXACT, "categories": "0\ninf"}, {0: 0, np.inf: 2}),
+        (f"x\n{2**63 - 1}\n-5", {"method": EXACT}, {-5: 1, 2**63 - 1: 1}),
         ("x\nTRUE\nTRUE", {}, {False: 0, True: 2}),
         ("x\n007\n010\n007", {}, {"007": 2, "010": 1}),
         ("x\n0.5\n7\n9", {"method": EXACT, "bins": "-inf, 1 inf"}, {"[-inf, 1)": 1, "[1, inf)": 2}),
@@ -184,7 +186,7 @@ def test_only_methods_that_fit_are_offered():
         ("x\n1\n2", {"bins": "0 1"}, "three edges"),
         ("x\n1\n2", {"bins": "0 3 2"}, "An edge is 2.0"),
         ("x\n1\n7", {"bins": "0 3 5"}, "A value is 7.0"),
-        ("x\n1\n1", {"method": NORMAL}, ""),
+        ("x\n1\n1", {"method": NORMAL}, "no spread"),
         ("x\n1.5\ninf", {}, "The column has inf: it must"),
         ("x\n" + "\n".join(f"n{at}" for at in range(200)), {}, "200 different values"),
         ("n,x\n99999999999,a\n1,b", {"times": "n"}, "past the limit"),
@@ -221,3 +223,9 @@ def test_options_are_only_literals(typed, capsys):
 def test_too_little_data_is_explained():
     bench = workbench("x\n1.5\n2.5")
     assert bench.forecast is not None and "unbounded" in said(bench)
+
+
+def test_long_labels_leave_room_for_the_picture():
+    labels = ["a" * 300, "b " * 200 + "c"]
+    bench = choose(workbench("\n".join(["x" * 400, *labels])), categories="\n".join(labels[::-1]))
+    assert bench.forecast.categories == tuple(labels[::-1]) and not said(bench)
