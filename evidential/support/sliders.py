@@ -51,9 +51,14 @@ def explore(draw: Callable[..., object], **controls: Any) -> Any:
 
 
 def slider(label: str, values: Iterable[Any], start: Any) -> Any:
-    """Return a slider, labeled in words, that steps through `values` and opens at `start`."""
+    """Return a slider, labeled in words, that steps through `values` and opens at `start`.
+
+    Floats keep 12 significant digits, so that the steps of `np.linspace` are round numbers.
+    """
     from ipywidgets import SelectionSlider
 
-    steps = [round(v, 12) if isinstance(v, float) else v for v in map(native, values)]
+    start, *steps = (
+        float(f"{v:.12g}") if isinstance(v, float) else v for v in map(native, [start, *values])
+    )
     options = [(f"{v:,}" if type(v) is int else short(v), v) for v in steps]
     return SelectionSlider(description=label, options=options, value=start)
