@@ -7,7 +7,8 @@ __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForec
            'condition', 'distance', 'decide', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
            'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
            'forecast_ordinal_goodman', 'tally', 'ExpertPanel', 'forecast_dempster_hill', 'transducer',
-           'NearestNeighbor', 'LeastSquares', 'SplitConformal', 'study', 'read_table', 'explore', 'datasets']
+           'NearestNeighbor', 'LeastSquares', 'Mondrian', 'HistogramMondrian', 'HistogramEmpirical',
+           'HistogramConformal', 'Venn', 'SplitConformal', 'study', 'read_table', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
@@ -16,11 +17,15 @@ from .belief.conflict import condition, conflict, discount, distance
 from .belief.decisions import decide
 from .belief.intervals import Bounds, Forecast, IntervalBelief
 from .belief.masses import MassFunction
+from .conformal.consistency import HistogramConformal
 from .conformal.dempster_hill import forecast_dempster_hill
+from .conformal.histograms import HistogramEmpirical, HistogramMondrian
 from .conformal.least_squares import LeastSquares
+from .conformal.mondrian import Mondrian
 from .conformal.neighbors import NearestNeighbor
 from .conformal.split import SplitConformal
 from .conformal.transducer import transducer
+from .conformal.venn import Venn
 from .experts.pooling import ExpertPanel
 from .likelihood.counts import forecast_binomial, forecast_poisson
 from .likelihood.normal import forecast_linear, forecast_normal
@@ -59,6 +64,11 @@ _all_ = [
     "transducer",
     "NearestNeighbor",
     "LeastSquares",
+    "Mondrian",
+    "HistogramMondrian",
+    "HistogramEmpirical",
+    "HistogramConformal",
+    "Venn",
     "SplitConformal",
     "study",
     "read_table",

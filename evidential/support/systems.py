@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Batch', 'LARGEST', 'System', 'check_function', 'accepts', 'check_model', 'predictions', 'scales', 'number_labels',
-           'Classes', 'as_table', 'pick', 'as_one_row', 'append_row', 'as_widths', 'widths_for']
+           'Classes', 'as_table', 'pick', 'as_one_row', 'append_row', 'as_ranges', 'as_widths', 'widths_for']
 
 # %% ../../nbs/support/systems.ipynb #e749f8a9
 import inspect
@@ -16,7 +16,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .checks import Floats, Ints, as_array, as_floats, refuse_where
+from evidential.support.checks import (
+    Floats,
+    Ints,
+    as_array,
+    as_floats,
+    check_intervals,
+    refuse_where,
+)
 from evidential.support.predictors import (
     Layout,
     as_predictors,
@@ -241,6 +248,25 @@ def append_row(table: Any, row: Any) -> Any:
     return np.concatenate([table, np.reshape(np.asarray(row), (1, *table.shape[1:]))])
 
 # %% ../../nbs/support/systems.ipynb #67f6daea
+def as_ranges(within: Any, rows: int) -> Floats:
+    """Return a ``(low, high)`` for each of `rows` rows. None is the whole line."""
+    try:
+        low, high = (-np.inf, np.inf) if within is None else within
+    except (TypeError, ValueError):
+        raise TypeError(f"within is {within!r}: pass a pair (low, high).") from None
+    ranges = np.empty((rows, 2))
+    for side, end in enumerate([low, high]):
+        ends = as_floats(end, f"within[{side}]", infinite=True)
+        if ends.shape not in [(), (rows,)]:
+            raise ValueError(
+                f"within[{side}] has shape {ends.shape}: pass one number, or one for each of the "
+                f"{rows:,} rows of X_new."
+            )
+        ranges[:, side] = ends
+    check_intervals(ranges[:, 0], ranges[:, 1])
+    return ranges
+
+
 def as_widths(width: Any) -> Floats | None:
     """Return one positive width, or one for each predictor, or None to choose them later."""
     if width is None:

@@ -24,6 +24,10 @@ def floor(X):
     return np.floor(X[:, 0])
 
 
+def above_the_line(X, y):
+    return X[:, 0] * (X[:, 0] @ y) / (X[:, 0] @ X[:, 0]) > 1
+
+
 CASES = {
     "Dempster-Hill": lambda: ev.forecast_dempster_hill(data()[1]),
     "Dempster-Hill, ties": lambda: ev.forecast_dempster_hill([2, 5, 5, 5, 8]),
@@ -38,4 +42,13 @@ CASES = {
     "split, scaled": batch(split(scale=lambda X: 0.3 + X[:, 1]), decimals=1),
     "split, classes": batch(split(taxonomy=floor)),
     "split, an empty class": batch(split(taxonomy=floor), NEW * 5),
+    "Mondrian": batch(ev.Mondrian(floor), decimals=1),
+    "histogram Mondrian": batch(ev.HistogramMondrian(width=[1, 4])),
+    "histogram empirical": batch(ev.HistogramEmpirical(width=2), decimals=0),
+    "histogram empirical, an empty cell": batch(ev.HistogramEmpirical(), NEW * 5),
+    "histogram conformal": batch(ev.HistogramConformal(width=[2, 4], rng=0), n=200),
+    "histogram conformal, ties": batch(ev.HistogramConformal(width=2, rng=0), decimals=0),
+    "histogram conformal, an empty cell": batch(ev.HistogramConformal(width=1, rng=0), NEW * 5),
+    "Venn": batch(ev.Venn(above_the_line)),
+    "Venn, one candidate": batch(ev.Venn(above_the_line, candidates=[2]), decimals=0),
 }
