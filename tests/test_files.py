@@ -227,6 +227,7 @@ def test_lepskiys_table_as_it_is_printed():
         ('a,b\n"5 inch,1\nnail,2', {"a": ['"5 inch', "nail"], "b": [1, 2]}),
         ('a\tb\n"No" he said\t1', {"a": ['"No" he said'], "b": [1]}),
         ("| a | b |\n|---|--:|\n| x | 1 |", {"a": ["x"], "b": [1]}),
+        ("# of visits\nTwo\nOne", {"# of visits": ["Two", "One"]}),
         ("file\na.csv\nb.csv", {"file": ["a.csv", "b.csv"]}),
     ],
 )
@@ -260,6 +261,9 @@ def test_read_without_a_word(source, expected):
             {"column 1": ["IMF"], "2010": [1.5], "2011": [4.8]},
             "skip=1",
         ),
+        ("Title\n\npain\nMild\nNone\nMild", {"pain": ["Mild", "None", "Mild"]}, "skip=2"),
+        ("pain\n\nMild\nNone\nMild", {"pain": ["Mild", "None", "Mild"]}, "blank lines (2)"),
+        ("# From: a\n# On: b\npain\nMild", {"pain": ["Mild"]}, "skip=2"),
         ("x\n1\n\n2", {"x": [1, 2]}, "blank lines (3)"),
         ("pain\nNone\n1\n2", {"pain": ["None", "1", "2"]}, "'None' on line 2"),
         ("x,y\n1,a\nabout 2,b\n3,c", {"x": ["1", "about 2", "3"], "y": list("abc")}, "line 3"),

@@ -127,6 +127,11 @@ def oddities(sample: bytes, page: str) -> float:
     rare += len(re.findall("[б-джзк-нп-тф-щ]й|[б-джзк-нп-тф-щ]{5}", text))  # unspeakable Cyrillic
     if page in ("gb18030", "cp949", "cp950"):
         rare += len(re.findall(rb"[\x80-\xa0]", sample))
+    if page == "cp949":
+        rare += len(re.findall("[\u4e00-\u9fff]", text))
+    # Korean fills only the first half of the codes that Chinese uses.
+    if page in ("gb18030", "cp950") and re.fullmatch(rb"(?:[ -~]*[\xb0-\xc8].){6,}[ -~]*", sample):
+        rare += 1
     mixed = sum(not is_one_language(word) for word in re.findall(r"\w+", text))
     # Names from many countries are common in cp1252. Its ð and ý are more often Turkish letters.
     doubt = (
