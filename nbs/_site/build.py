@@ -68,6 +68,13 @@ def contents() -> Cell:
     return markdown("\n\n".join(trees))
 
 
+def autodoc(kind: str, name: str) -> str:
+    """Return the directive that documents one function, class or method."""
+    if name == "evidential.Forecast":  # the one class that shows the members of Forecast
+        name += "\n   :inherited-members: object"
+    return f"```{{eval-rst}}\n.. auto{kind}:: {name}\n```"
+
+
 def api_reference() -> Cell:
     """Return the directives that document every public name, part by part."""
     things = {name: getattr(evidential, name) for name in evidential.__all__ if name != "datasets"}
@@ -78,9 +85,11 @@ def api_reference() -> Cell:
         for name, thing in things.items():
             if thing.__module__.split(".")[1] == package:
                 kind = "class" if inspect.isclass(thing) else "function"
-                blocks.append(f"```{{eval-rst}}\n.. auto{kind}:: evidential.{name}\n```")
+                blocks.append(autodoc(kind, f"evidential.{name}"))
+        if package == "conformal":  # what their forecasts have beyond those of `Forecast`
+            blocks.append(autodoc("method", "evidential.conformal.dempster_hill.Band.p_value"))
     for name in evidential.datasets.__all__:
-        blocks.append(f"```{{eval-rst}}\n.. autofunction:: evidential::datasets.{name}\n```")
+        blocks.append(autodoc("function", f"evidential::datasets.{name}"))
     return markdown("\n\n".join(blocks))
 
 

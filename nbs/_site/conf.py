@@ -13,7 +13,11 @@ mathjax_path = "tex-svg-full.js"  # one file, with its glyphs inside
 default_role = "literal"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
-autodoc_default_options = {"members": True, "exclude-members": "count, index, lower, upper"}
+autodoc_default_options = {
+    "members": True,
+    "inherited-members": "Forecast, tuple, object",  # all but those of these classes
+    "exclude-members": "lower, upper",
+}
 napoleon_use_ivar = True
 add_module_names = False
 toc_object_entries_show_parents = "hide"
