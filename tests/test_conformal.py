@@ -361,6 +361,12 @@ def test_intervals_end_on_the_right_responses(forecast):
     assert len(caught) == 1 and caught[0].filename == __file__
 
 
+@EVERY_SYSTEM
+def test_the_largest_floats_are_ordinary_outcomes(make):
+    forecast, most = make().fit(*data(0, 40)).forecast([[1, 1]])[0], np.finfo(float).max
+    assert forecast.bel(-most, most) == forecast.bel(-99, 99)
+
+
 def test_whole_responses_are_not_lost_to_rounding():
     y = np.repeat([0, 1, 2, 3], 25)
     for prediction in np.random.default_rng(0).uniform(-50, 50, 50):

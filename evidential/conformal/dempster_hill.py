@@ -46,7 +46,7 @@ class Band(Forecast):
 
     @abstractmethod
     def _ends(self, y: Floats, rows: Ints, *, strict: bool) -> tuple[Floats, Floats]:
-        """Count the U and the L at or below a finite `y`, or strictly below it."""
+        """Count the U and the L at or below `y`, or strictly below. At infinity, give limits."""
 
     @abstractmethod
     def _band(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
@@ -144,7 +144,8 @@ class Jumps(Band):
     def _ends(self, y: Floats, rows: Ints, *, strict: bool) -> tuple[Floats, Floats]:
         below, count = self._count(y, rows)
         if strict:  # a jump between two adjacent floats belongs to the upper one
-            count = np.minimum(below, self._count(np.nextafter(y, -np.inf), rows)[1])
+            with np.errstate(over="ignore"):
+                count = np.minimum(below, self._count(np.nextafter(y, -np.inf), rows)[1])
         return count + 0.0, count + 1.0
 
     def _edges(self, low: Floats, high: Floats, rows: Ints) -> tuple[Floats, Floats]:
