@@ -8,7 +8,8 @@ __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForec
            'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
            'forecast_ordinal_goodman', 'tally', 'ExpertPanel', 'forecast_dempster_hill', 'transducer',
            'NearestNeighbor', 'LeastSquares', 'Mondrian', 'HistogramMondrian', 'HistogramEmpirical',
-           'HistogramConformal', 'Venn', 'SplitConformal', 'study', 'read_table', 'explore', 'datasets']
+           'HistogramConformal', 'Venn', 'SplitConformal', 'evaluate', 'crps', 'plot_coverage', 'plot_p_values',
+           'plot_band', 'study', 'read_table', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .belief.categories import OrdinalForecast
@@ -34,6 +35,7 @@ from .ordinal.contours import forecast_ordinal_contours
 from .ordinal.counting import tally
 from .ordinal.exact import forecast_ordinal
 from .practice.files import read_table
+from .practice.scoring import crps, evaluate, plot_band, plot_coverage, plot_p_values
 from .practice.studies import study
 from .support import datasets
 from .support.sliders import explore
@@ -70,6 +72,11 @@ _all_ = [
     "HistogramConformal",
     "Venn",
     "SplitConformal",
+    "evaluate",
+    "crps",
+    "plot_coverage",
+    "plot_p_values",
+    "plot_band",
     "study",
     "read_table",
     "explore",
