@@ -17,6 +17,7 @@ import pandas as pd
 from ..belief.categories import OrdinalForecast
 from ..belief.intervals import Forecast, slack
 from ..conformal.dempster_hill import Band, ShiftedJumps
+from ..conformal.histograms import Staircases
 from ..conformal.neighbors import FullJumps
 from ..likelihood.normal import NormalForecast
 from ..support import checks, score_plots
@@ -139,7 +140,7 @@ def _score(part: Part) -> tuple[Floats, Floats]:
         return _score_ordinal(part), dropped
     if isinstance(forecast, NormalForecast):
         return _score_normal(forecast, y, rows), dropped
-    for at in groups(rows):
+    for at in groups(forecast._which[rows] if isinstance(forecast, Staircases) else rows):
         if forecast._stepped:
             member = forecast._take(np.asarray(rows[at[0]])) if forecast.shape else forecast
             atoms = atoms_of_ends(*member._intervals().to_arrays())
