@@ -56,7 +56,8 @@ class Contour:
         """Return the contour at `points`, whether or not the user's function takes arrays."""
         with np.errstate(all="ignore"):
             try:
-                heights = np.asarray(self._function(points.copy()), dtype=float)
+                whole = self._function(points.copy()) if len(points) > 1 else 0
+                heights = np.asarray(whole, dtype=float)
             except (TypeError, ValueError):
                 heights = np.empty(())
             if heights.shape != points.shape:
