@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForecast', 'combine', 'conflict', 'discount',
-           'condition', 'distance', 'decide', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
-           'forecast_linear', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
+           'condition', 'distance', 'decide', 'Likelihood', 'forecast_binomial', 'forecast_poisson', 'forecast_normal',
+           'forecast_linear', 'Bass', 'forecast_ordinal', 'forecast_ordinal_contours', 'forecast_ordinal_wilks',
            'forecast_ordinal_goodman', 'tally', 'ExpertPanel', 'forecast_dempster_hill', 'transducer',
            'NearestNeighbor', 'LeastSquares', 'Mondrian', 'HistogramMondrian', 'HistogramEmpirical',
            'HistogramConformal', 'Venn', 'SplitConformal', 'evaluate', 'crps', 'plot_coverage', 'plot_p_values',
@@ -28,8 +28,10 @@ from .conformal.split import SplitConformal
 from .conformal.transducer import transducer
 from .conformal.venn import Venn
 from .experts.pooling import ExpertPanel
+from .likelihood.bass import Bass
 from .likelihood.counts import forecast_binomial, forecast_poisson
 from .likelihood.normal import forecast_linear, forecast_normal
+from .likelihood.prediction import Likelihood
 from .ordinal.confidence import forecast_ordinal_goodman, forecast_ordinal_wilks
 from .ordinal.contours import forecast_ordinal_contours
 from .ordinal.counting import tally
@@ -52,10 +54,12 @@ _all_ = [
     "condition",
     "distance",
     "decide",
+    "Likelihood",
     "forecast_binomial",
     "forecast_poisson",
     "forecast_normal",
     "forecast_linear",
+    "Bass",
     "forecast_ordinal",
     "forecast_ordinal_contours",
     "forecast_ordinal_wilks",

@@ -35,6 +35,15 @@ class Ends:
         """Return the end at each signed radius."""
         return np.asarray(np.interp(radius, self.radii, self.values))
 
+    def jumps(self) -> Floats:
+        """Return the signed radii of a few steps so steep that an integral must be split there."""
+        steps, gaps = np.diff(np.clip(self.values, -1e6, 1e6)), np.diff(self.radii)
+        usual = np.ptp(np.clip(self.at(np.array([-0.5, 0.5])), -1e6, 1e6))
+        steep = np.flatnonzero(
+            (gaps < 0.01) & (steps > 20 * usual * gaps) & (abs(self.radii[1:]) > 0.1)
+        )
+        return self.radii[steep[np.argsort(steps[steep])[-4:]]]
+
     def radius(self, value: Numbers) -> Floats:
         """Return the greatest signed radius whose end is at most `value`."""
         return np.asarray(np.interp(value, self._finite, self.radii, -np.inf, np.inf))
