@@ -70,6 +70,12 @@ def slow_crps(forecast, outcomes):
     else:
         tail = np.geomspace(1e-7, 0.01, 25)
         edges = finite_quantiles(forecast, [*tail, *np.arange(1, 50) / 50, *(1 - tail)])
+        if end - start < 0.999:  # quantiles run out early, so go on to 200 times their spread
+            inner = finite_quantiles(forecast, np.arange(1, 10) / 10)
+            far = np.ptp(inner) * np.geomspace(0.01, 200, 200)
+            edges = np.union1d(edges, [inner[0] - far, inner[-1] + far])
+            edges = edges[(inner[0] - far[-1] <= edges) & (edges <= inner[-1] + far[-1])]
+            edges = np.unique(np.floor(edges)) if forecast._discrete else edges
         if forecast._discrete and np.ptp(edges) < 12_000:
             edges = np.arange(edges[0] - 1, edges[-1] + 2)
         else:
@@ -89,7 +95,7 @@ def test_every_kind_is_scored_as_defined(name):
     outcomes = outcomes_for(forecast)
     scores, dropped = slow_crps(forecast, outcomes)
     exact = forecast._stepped or hasattr(forecast, "categories")
-    tolerance = 1e-11 if exact else 2e-5
+    tolerance = 1e-11 if exact else max(2e-5, CASES[name][1])
     close = {"rel": tolerance, "abs": tolerance * np.nan_to_num(scores.min(), posinf=0)}
     assert ev.crps(forecast, outcomes) == pytest.approx(scores, **close)
 
@@ -182,6 +188,16 @@ def test_skewed_and_heavy_laws_agree_with_scoringrules(law, peer):
 def test_a_tail_too_heavy_has_no_score():
     assert not len(atoms_of_cdf(stats.levy().cdf, 2, 9).points)
     assert len(atoms_of_cdf(stats.cauchy().cdf, 0, 2).points)
+
+
+def test_an_unresolved_sliver_of_tail_does_not_swamp_the_score():
+    atoms = atoms_of_cdf(lambda x: (1 - 5e-8) * stats.norm.cdf(x) + 5e-8 * (x > 1e50), 0, 1)
+    ours = step_crps(atoms.points[None], atoms.weights[None], np.ones(1), np.zeros(1, int))
+    assert ours == pytest.approx(scoringrules.crps_normal(1.0, 0.0, 1.0), rel=1e-5)
+
+
+def test_a_certain_count_scores_exactly_zero():
+    assert ev.crps(ev.forecast_poisson([0], levels=1), [0, 3]).tolist() == [0, 3]
 
 
 def test_the_interval_score_agrees_with_scoringrules():

@@ -212,8 +212,9 @@ def crps(forecasts: Forecast | Iterable[Forecast], outcomes: Any) -> Any:
     -----
     The score is exact for categories, conformal forecasts and finitely many intervals. Otherwise
     it is integrated numerically, to about 1e-5 of the forecast's spread, on top of any error in the
-    forecast's own cdfs. Split conformal forecasts take memory in proportion to the calibration rows
-    plus the cases.
+    forecast's own cdfs. A tail is followed down to a mass of 1e-7 or, if it runs on to infinite
+    ends, to a thousandth of their mass. Split conformal forecasts take memory in proportion to the
+    calibration rows plus the cases.
 
     Examples
     --------
