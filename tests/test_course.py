@@ -65,6 +65,16 @@ def test_a_link_that_gives_a_lesson_number_goes_to_that_lesson():
             assert (target.parent.name[0], target.name[0]) == (part, number), (page, link)
 
 
+def test_the_teaching_guide_has_every_lesson_with_its_title_and_minutes():
+    (guide,) = sources(read(ROOT / "nbs/reference/teaching.ipynb"), "markdown")
+    for page in (page for page in PAGES if page.parent.name[:1].isdigit()):
+        opening = sources(read(ROOT / "nbs" / page), "markdown")[0]
+        title, minutes = opening.splitlines()[0][2:], re.search(r"About\s(\d+)\smin", opening)[1]
+        assert re.search(
+            rf"\[{re.escape(title)}\]\(\.\./{page.as_posix()}\) \|.*\| {minutes} \|", guide
+        )
+
+
 def test_nothing_that_exists_is_overwritten(tmp_path, capsys):
     course.main([str(tmp_path), "--no-open"])
     (tmp_path / PAGES[0]).write_text("my notes")

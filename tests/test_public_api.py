@@ -1,0 +1,42 @@
+"""The public names and signatures are kept for good: `public_api.txt` may gain lines, only."""
+
+import inspect
+from pathlib import Path
+
+import evidential as ev
+from evidential.belief.decisions import Decision
+from evidential.conformal.dempster_hill import Band
+from evidential.experts.pooling import PooledForecast
+
+RESULTS = [Band, Decision, PooledForecast]  # returned to users, who never make one
+
+
+def signature(function):
+    """Return the parameters with their kinds and defaults, but not their annotations."""
+    parameters = inspect.signature(function).parameters.values()
+    bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def members(kind):
+    for name in sorted({*dir(kind), *getattr(kind, "__dataclass_fields__", ())}):
+        member = getattr(kind, name, None)
+        inherited = any(
+            hasattr(base, name) for base in (tuple, ev.Forecast) if base in kind.__mro__[1:]
+        )
+        if name[0] != "_" and not inherited:
+            yield f"{kind.__name__}.{name}{signature(member) if callable(member) else ''}"
+
+
+def describe():
+    for name in sorted(set(ev.__all__) - {"datasets"}):
+        yield name + signature(thing := getattr(ev, name))
+        yield from members(thing) if inspect.isclass(thing) else ()
+    for kind in RESULTS:
+        yield from members(kind)
+    for name in sorted(ev.datasets.__all__):
+        yield f"datasets.{name}{signature(getattr(ev.datasets, name))}"
+
+
+def test_the_public_interface_is_the_pinned_one():
+    assert list(describe()) == (Path(__file__).parent / "public_api.txt").read_text().splitlines()
