@@ -1241,6 +1241,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                         'evidential/support/frontier.py'),
                                              'evidential.support.frontier.Side.rivals': ( 'support/frontier.html#side.rivals',
                                                                                           'evidential/support/frontier.py'),
+                                             'evidential.support.frontier.Side.switches': ( 'support/frontier.html#side.switches',
+                                                                                            'evidential/support/frontier.py'),
                                              'evidential.support.frontier.Side.table': ( 'support/frontier.html#side.table',
                                                                                          'evidential/support/frontier.py'),
                                              'evidential.support.frontier.Terrain': ( 'support/frontier.html#terrain',

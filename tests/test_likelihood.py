@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import expit, xlog1py, xlogy
+from scipy.special import expit, gammaln, xlog1py, xlogy
 
 import evidential as ev
 from evidential.likelihood.binary import binomial_contour
@@ -238,6 +238,15 @@ def test_forecast_of_a_discrete_family_with_two_parameters():
     np.testing.assert_allclose(forecast.cdf(y), [chances.min(1), chances.max(1)], rtol=0, atol=1e-3)
 
 
+def test_forecast_whose_quantiles_span_a_hundred_decades():
+    logs = np.array([-40, -3, -25, -0.5, -70])
+    fit = ev.Likelihood(lambda t: t[0] * logs.sum() - 5 * gammaln(t[0]), [1], bounds=[POSITIVE])
+    forecast, grid = fit.forecast(stats.gamma, lambda t: {"a": t[0]}), np.geomspace(1e-3, 1, 20_000)
+    for y in (1e-120, 1e-30, 1e-3, 1):
+        exact = by_grid(grid * logs.sum() - 5 * gammaln(grid), stats.gamma.cdf(y, grid))
+        assert forecast.cdf(y) == pytest.approx(exact, abs=1e-3)
+
+
 def test_forecast_with_two_peaks():
     data = np.array([-4, -3.5, 4.5, 5.5])
     fit = ev.Likelihood(lambda t: -np.log1p((data - t[0]) ** 2).sum(), [3])
@@ -287,6 +296,7 @@ def test_a_sum_of_indicators_has_the_same_cdfs_but_other_two_sided_beliefs():
         lambda t, z: np.sum(z <= t[0]), [stats.uniform()] * 10, draws=2500, rng=0
     )
     assert drawn.cdf(4) == pytest.approx((0.411, 0.951), abs=0.03)
+    assert drawn.discrete
     assert drawn.bel(2, 4) == pytest.approx(0.218, abs=0.025)
 
 

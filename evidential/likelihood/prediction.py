@@ -153,7 +153,7 @@ class Likelihood(Estimate):
 
         Each draw costs two searches of a cut. Beliefs have a standard error of up to
         ``0.5 / sqrt(draws)``. If `phi` is a step function of several parameters, an end
-        can now and then fall one step short.
+        can now and then fall one step short. If every end is whole, the result is `discrete`.
 
         Parameters
         ----------
@@ -173,7 +173,7 @@ class Likelihood(Estimate):
         count, generator = checks.as_integer(draws, "draws", least=1), checks.as_generator(rng)
         law, z = as_levels(levels), draw_noise(noise, count, generator)
         ends = focal_intervals(self._land, phi, law.draw(count, generator), z)
-        return IntervalBelief.from_arrays(*ends.T)
+        return IntervalBelief.from_arrays(*ends.T, discrete=bool((ends == np.floor(ends)).all()))
 
     def forecast(
         self,
@@ -185,7 +185,8 @@ class Likelihood(Estimate):
         """Forecast an outcome whose law is in a SciPy family, without simulation.
 
         The outcome is written as the inverse of its cdf. Beliefs and plausibilities are within
-        1e-3, and tails under 1e-7 are not resolved. A smooth model takes a few seconds.
+        1e-3, and tails under 1e-7 are not resolved. A smooth model takes a few seconds. One with
+        kinks, or a family whose quantiles SciPy finds numerically, can take a minute.
 
         Parameters
         ----------

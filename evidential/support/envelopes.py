@@ -26,7 +26,7 @@ from .numerics import rising_curve, score
 from .peaks import Landscape, one_number, show
 
 # %% ../../nbs/support/envelopes.ipynb #6304dcef
-HUGE = 200.0  # on a ruler, this stands for infinity
+HUGE = 700.0  # on a ruler, this stands for infinity
 
 
 class Ruler(NamedTuple):
@@ -47,6 +47,7 @@ class Ruler(NamedTuple):
             down = np.log((self.high - y) / self.unit) if self.high < np.inf else 0
         return np.asarray(up - down)
 
+    @np.errstate(over="ignore")
     def read(self, marks: Floats) -> Floats:
         """Return the outcomes at some marks."""
         x = np.where(np.abs(marks) >= HUGE - 1e-6, np.copysign(np.inf, marks), marks)

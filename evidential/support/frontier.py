@@ -198,6 +198,20 @@ class Side:
         starts = np.stack([straight, np.clip(curved, low, 1e6), a, b], axis=1)
         return aims, starts, (rise > 0.5) | (share > 1)
 
+    def switches(self) -> tuple[Floats, Floats]:
+        """Return starts and aims that try each branch past where it gives way to another."""
+        a, b, r = self.points[:-1], self.points[1:], self.radius
+        leaps = np.max(np.abs(b - a) / self.terrain.scale((a + b) / 2), axis=1) / np.diff(r)
+        beside = np.minimum(np.append(leaps[1:], np.inf), np.append(np.inf, leaps[:-1]))
+        pairs = []
+        for at in np.flatnonzero((leaps > 3 * beside) & (np.diff(r) > 1e-3)).tolist():
+            self._tries[key := (*self.far[at : at + 2], 0)] += 1
+            if self._tries[key] == 1 and r[at] < 5:
+                pairs += [(at, at + 1), (at + 1, at)]
+        start, goal = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        slope = (r[goal] - r[start]) / (self.far[goal] - self.far[start])
+        return self.points[start], self.aims(self.far[goal], r[goal], slope, 5)
+
     def rivals(self, depth: Floats, y: Floats) -> tuple[Ints, Floats]:
         """Return a few of some rough points that beat the frontier as drawn, and aims at them."""
         far, radius = self.sign * y, np.sqrt(2 * np.maximum(depth, 1e-12))
@@ -249,8 +263,8 @@ def trace(terrain: Terrain, peak: Floats, rough: Floats, limits: Floats, steepes
         jobs = []
         for side in sides:
             side.add(points[~scouts], depth[~scouts], y[~scouts])
-            # A scout starts from a rough point, and counts only if it has found a better branch.
-            found = scouts & (np.sqrt(2 * np.abs(depth)) < side.drawn(y))
+            # A scout starts off the frontier, and counts only if it has found a better branch.
+            found = scouts & (np.sqrt(2 * np.abs(depth)) < side.drawn(y) - 2e-4)
             side.add(points[found], depth[found], y[found])
             aims, options, remote = side.plan()
             best = charge(*terrain.measure(options), aims[:, None]).argmin(axis=1)
@@ -262,6 +276,8 @@ def trace(terrain: Terrain, peak: Floats, rough: Floats, limits: Floats, steepes
             at, aims = side.rivals(np.where(spent, np.inf, rough_depth), rough_y)
             jobs.append((rough[at], aims, np.ones(len(at), bool)))
             spent[at] = True
+            starts, aims = side.switches()
+            jobs.append((starts, aims, np.ones(len(aims), bool)))
         starts, aims, scouts = map(np.concatenate, zip(*jobs, strict=True))
         if not len(aims):
             break
