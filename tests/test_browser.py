@@ -9,6 +9,9 @@ LESSONS = [
     "1_belief/2_intervals.ipynb",
     "2_likelihood/1_binary.ipynb",
     "3_ordinal/2_exact.ipynb",
+    "4_experts/1_blur.ipynb",
+    "5_conformal/1_dempster_hill.ipynb",
+    "6_practice/1_scoring.ipynb",
 ]
 
 
