@@ -5,6 +5,7 @@ import pytest
 from browser import open_course
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.xdist_group("workbench")
 PATIENCE = {"timeout": 60_000}
 SCALE = ["None", "<5", "$10–$20", "it's \\ a lot"]
 
@@ -84,3 +85,10 @@ def test_an_ambiguous_table_gives_a_sentence_and_a_way_out(bench):
     expect(bench.locator("pre")).to_be_hidden()
     bench.get_by_role("button", name='decimal="."').click()
     assert forecast_from_code(bench, "1235")[0].categories == (1234, 1235, 1236)
+
+
+def test_an_upload_past_jupyters_own_limit_of_10_mb(bench, tmp_path):
+    rows = "".join(f"{at % 5},{'n' * 1000}\n" for at in range(12_000))
+    (path := tmp_path / "large.csv").write_text(f"rating,note\n{rows}")
+    upload(bench, path)
+    expect(bench).to_contain_text("large.csv: 12,000 rows")

@@ -76,6 +76,8 @@ def open_lab(folder: Path) -> None:
     from jupyterlab.labapp import LabApp
 
     options = ["--ip=127.0.0.1", "--allow-root", "--LabApp.default_url=/lab/tree/index.ipynb"]
+    # An upload is one message, and Jupyter drops any over 10 MB without a word.
+    options.append(f"--ServerApp.tornado_settings={ {'websocket_max_message_size': 2**29} }")
     LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *options])
 
 

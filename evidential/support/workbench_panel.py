@@ -147,7 +147,7 @@ class TableStep(widgets.VBox):  # type: ignore[misc]
         self.paste = labeled(widgets.Textarea, "Paste cells", rows=5, placeholder=hint)
         self.paste.value = source if pasted else ""
         self.upload = widgets.FileUpload(
-            description="Or upload a CSV or xlsx file under 10 MB",
+            description="Or upload a CSV or xlsx file",
             layout={
                 "width": "auto",
                 "align_self": "flex-start",
