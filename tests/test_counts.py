@@ -87,6 +87,7 @@ def test_inputs_are_copied_and_results_are_read_only():
         (pd.Series([3, pd.NA], dtype="Int64"), {}, "missing"),
         ([3, np.inf], {}, "finite"),
         ([0.4, 0.6], {}, "not proportions"),
+        ([1e30, 1], {}, r"1e\+30 observations"),
         ([5], {}, "two categories"),
         ([], {}, "two categories"),
         ([[1, 2], [3]], {}, "differ in length"),
@@ -160,7 +161,7 @@ def test_tally_keeps_empty_categories_and_matches_text_loosely():
 @pytest.mark.parametrize(
     ("observations", "options", "cause"),
     [
-        ([1, None, 2], {}, "1 of the observations are missing, the first in row 1"),
+        ([1, None, 2], {}, "1 of the observations is missing, the first in row 1"),
         ([1, np.nan], {"bins": [0, 1, 2]}, "missing"),
         (np.ma.array([1, 2, 3], mask=[0, 1, 0]), {}, "missing"),
         ([0, 2], {"bins": [0, 1, 2]}, r"outside \[0, 2\)"),

@@ -178,7 +178,7 @@ def test_only_methods_that_fit_are_offered():
         (",\n,\n", {}, "The file is empty"),
         ("a,b\n1,\n2,", {}, "has no values"),
         ("a,b\n1,\n2,3", {}, "tick the box"),
-        ("x\na\nb", {"categories": "a\nc"}, "('b') are not among"),
+        ("x\na\nb", {"categories": "a\nc"}, "('b') is not among"),
         ("x\na\nb", {"categories": "a"}, "at least two categories"),
         ("x\na\nb", {"categories": "a\nb\na"}, "more than once"),
         ("x\na\nb", {"method": BINOMIAL, "categories": "a\nb\na"}, "more than once"),

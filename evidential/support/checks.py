@@ -38,7 +38,8 @@ MASS_TOLERANCE = 1e-9  # how far from 1 a sum of masses may be, for rounding
 def check_limit(size: float, limit: int, what: str, advice: str) -> None:
     """Refuse a size past its limit. Call this before allocating."""
     if size > limit:
-        raise ValueError(f"{size:,.0f} {what} is past the limit of {limit:,}: {advice}.")
+        count = f"{size:,.0f}" if size < 1e15 else f"{size:.3g}"
+        raise ValueError(f"{count} {what} is past the limit of {limit:,}: {advice}.")
 
 # %% ../../nbs/support/checks.ipynb #412a0645
 def warn(message: str) -> None:

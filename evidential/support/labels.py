@@ -155,7 +155,7 @@ def read_counts(counts: Any, categories: Any) -> tuple[Floats, Labels]:
     masses = int(np.prod(numbers.shape[:-1])) * len(labels) ** 2
     check_limit(masses, MAX_MASSES, "masses in a batch", "forecast fewer rows at a time")
     table = as_counts(numbers, "counts")
-    most = min(float(np.minimum(table, 1e300).sum(axis=-1).max(initial=0)), 1e18)
+    most = float(np.minimum(table, 1e300).sum(axis=-1).max(initial=0))
     check_limit(most, MAX_OBSERVATIONS, "observations", "at that size, use the proportions")
     if index is None:
         return table, labels
