@@ -157,6 +157,20 @@ def test_intervals_enclose_the_forecast(case):
     assert outer.pl(low, high) == pytest.approx(pl, abs=0.05)
 
 
+def test_a_bet_is_worth_its_belief_and_plausibility(case):
+    # On the real line, a bet on one point is a spike, which `decide` says it can miss.
+    pairs = zip(case.low, case.high, strict=True)
+    events = [(a, b) for a, b in pairs if a != b or case.forecast._discrete][:4]
+    bets = {
+        at: lambda y, a=a, b=b: float(a <= (case.number(y) if case.labels else y) <= b)
+        for at, (a, b) in enumerate(case.number(events))
+    }
+    exact = [(case.forecast.bel(*event), case.forecast.pl(*event)) for event in events]
+    error = case.tolerance + 1e-3 * (case.tolerance > 1e-9)
+    table = ev.decide(case.forecast, bets).table
+    np.testing.assert_allclose(table, exact, rtol=0, atol=error)
+
+
 def test_one_argument_gives_plain_numbers_and_none_gives_empty_arrays(case):
     assert type(case.forecast.bel(case.y[0])) is float
     assert [type(bound) for bound in case.forecast.cdf(case.y[0])] == [float, float]

@@ -106,9 +106,14 @@ def test_counts_are_whole_and_gaps_are_not_asked_about():
 def test_fitted_forecasts_give_their_own_means():
     counts = ev.forecast_poisson([2, 4, 3])
     assert bounds(counts, lambda y: y) == pytest.approx(list(counts.mean()), abs=1e-5)
-    normal = ev.forecast_normal(np.random.default_rng(0).normal(size=20))
-    (lower, upper), exact = bounds(normal, lambda y: y), normal.mean()
-    assert exact.lower - 0.1 < lower <= exact.lower < exact.upper <= upper < exact.upper + 0.1
+    for forecast in [
+        ev.forecast_normal(np.random.default_rng(0).normal(size=20)),
+        ev.forecast_normal(np.arange(200), levels=0.5),
+        ev.forecast_binomial(5, 15, size=10_000, levels="half_chi2"),
+        ev.forecast_poisson([200, 240]),
+    ]:
+        exact = list(forecast.mean())
+        assert bounds(forecast, lambda y: y) == pytest.approx(exact, abs=1e-3 * np.ptp(exact))
 
 
 def test_unbounded_intervals():

@@ -61,7 +61,7 @@ def lay_out(source: Any, acts: Mapping[Any, Any]) -> tuple[OnSets | OnIntervals,
     if are_mass_functions([source], "decide"):
         sets = OnSets(source._sets, source._mass / source._mass.sum())
         return sets, payoffs.on_labels(acts, source.frame)
-    (spans,), scale = on_one_scale([source])
+    (spans,), scale = on_one_scale([source._for_means()])
     if isinstance(source, OrdinalForecast):
         points, table = source._grid(), payoffs.on_labels(acts, source.categories)
     else:
@@ -121,8 +121,8 @@ def decide(
 
     Notes
     -----
-    The answer is exact on a frame or on categories. Other forecasts go through
-    `Forecast.to_intervals`. Where that is an outer approximation, the bounds are a little too wide.
+    The answer is exact on a frame or on categories. A forecast with a continuum of focal intervals
+    is summed over many of them, which gets the chance of an interval within about 0.001.
     On the real line, or over more than 100,000 counts, each utility is searched on a grid of some
     thousands of points, refined where it bends or jumps. A spike narrower than that grid can be
     missed. At an infinite end, the utility is called with infinity, and must return its limit.

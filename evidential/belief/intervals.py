@@ -114,6 +114,10 @@ class Forecast(ABC):
     def _intervals(self) -> "IntervalBelief":
         """Return a single forecast's focal intervals, or finitely many that enclose them."""
 
+    def _for_means(self) -> "Forecast":
+        """Return a single forecast whose `_intervals` give nearly this one's expectations."""
+        return self
+
     def _pl(self, low: Floats, high: Floats, rows: Ints) -> Floats:
         """Return P(L <= high and low <= U): those that start in time, less those that end early."""
         before = low - 1 if self._discrete else np.nextafter(low, -np.inf)
