@@ -31,8 +31,10 @@ def sum_subsets(values: Floats, *, undo: bool = False) -> Floats:
     """
     sums, step = values.copy(), np.subtract if undo else np.add
     for element in range(len(values).bit_length() - 1):
+        # Pair each set that lacks the element with the same set holding it, and add the first
+        # to the second. `order` changes only the speed.
         lacking, holding = sums.reshape(-1, 2, 2**element).transpose(1, 2, 0)
-        step(holding, lacking, out=holding, order="C" if element < 3 else "K")  # for long loops
+        step(holding, lacking, out=holding, order="C" if element < 3 else "K")
     return sums
 
 

@@ -35,6 +35,8 @@ def cell_staircase(responses: Floats, early: Floats, scores: Floats) -> Staircas
     size, own = len(responses), scores_in_cell(responses)
 
     def band(a: ArrayLike) -> tuple[Floats, Floats]:
+        # `a` responses of its cell lie under the test point. The other cells' scores stay put,
+        # so count among all scores, and take out the cell's own.
         score, inside = np.divide(a, max(size, 1)), np.multiply(a, size > 0, dtype=float)
         below = np.searchsorted(scores, score, "left") - np.searchsorted(own, score, "left")
         through = np.searchsorted(scores, score, "right") - np.searchsorted(own, score, "right")

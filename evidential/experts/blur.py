@@ -40,6 +40,7 @@ class Band(NamedTuple):
 def upper_edges(centered: Floats, noise: Numbers) -> tuple[Floats, Ints]:
     """Return the upper edge for k = 0, 1, ..., and how many errors lie beyond each."""
     edges = -np.sort(-np.where(centered > noise, centered, 0))  # from the largest down to 0
+    # Tied errors share an edge, and only those before the first of them lie beyond it.
     steps_down = -np.diff(edges, prepend=np.inf) > noise
     beyond = np.maximum.accumulate(steps_down * np.arange(edges.shape[-1]), axis=-1)
     return np.take_along_axis(edges, beyond, axis=-1), beyond

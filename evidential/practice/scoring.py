@@ -50,8 +50,10 @@ def step_crps(points: Floats, weights: Floats, y: Floats, lines: Ints) -> Floats
     """
     starts, ends = points, np.hstack([points[:, 1:], points[:, -1:]])
     below, above = np.cumsum(weights, axis=1) ** 2, sums_after(weights) ** 2
+    # For each step, the area under F² to its left, and that under (1 - F)² to its right.
     left = sums_after((below * (ends - starts))[:, ::-1])[:, ::-1]
     right = sums_after(above * (ends - starts))
+    # Find the step k that holds each outcome, and split it there.
     near = np.clip(y, points[lines, 0], points[lines, -1])
     size = np.full(len(y), points.shape[1])
     k = search_runs(points.ravel(), lines * size, size, near, strict=False) - 1
