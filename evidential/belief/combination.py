@@ -59,7 +59,8 @@ class Scale(NamedTuple):
             table = np.zeros((len(self.categories),) * 2)
             table[spans.low.astype(int) - 1, spans.high.astype(int) - 1] = mass
             return OrdinalForecast(table, categories=self.categories)
-        domain = min(self.domain[0], spans.low.min()), max(self.domain[1], spans.high.max())
+        start, end = float(spans.low.min()), float(spans.high.max())
+        domain = min(self.domain[0], start), max(self.domain[1], end)
         return IntervalBelief.from_arrays(*spans[:2], mass, domain=domain, discrete=self.discrete)
 
 

@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 # %% ../../nbs/support/checks.ipynb #4781ede6
 Floats = NDArray[np.floating[Any]]
@@ -162,9 +162,9 @@ def as_masses(values: Any, name: str, *, ndim: int | None = None) -> Floats:
     return masses
 
 
-def check_total(total: Floats | float, advice: str = "make them sum to 1") -> None:
+def check_total(total: ArrayLike, advice: str = "make them sum to 1") -> None:
     """Refuse sums of masses that differ from 1 by more than rounding."""
-    totals = np.ravel(total)
+    totals = np.asarray(total, dtype=float).ravel()
     wrong = totals[np.abs(totals - 1) > MASS_TOLERANCE]
     if wrong.size:
         raise ValueError(f"The masses sum to {wrong[0]:.12g}, not 1: {advice}.")

@@ -46,7 +46,7 @@ def as_history(adopters: Any, population: Any, times: Any) -> tuple[Floats, Floa
     if n < 3:
         raise ValueError(f"adopters has too few periods, {n}: three parameters need at least 3.")
     checks.check_limit(n, MAX_PERIODS, "periods", "merge them into longer ones")
-    checks.check_limit(total, MAX_ADOPTERS, "adopters", "count in larger units")
+    checks.check_limit(float(total), MAX_ADOPTERS, "adopters", "count in larger units")
     size = np.inf if population is None else checks.as_integer(population, "population", least=1)
     if total > size:
         raise ValueError(
