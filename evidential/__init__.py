@@ -27,6 +27,8 @@ from .conformal.neighbors import NearestNeighbor
 from .conformal.split import SplitConformal
 from .conformal.transducer import transducer
 from .conformal.venn import Venn
+from .course import datasets
+from .course.sliders import explore
 from .experts.pooling import ExpertPanel
 from .likelihood.bass import Bass
 from .likelihood.counts import forecast_binomial, forecast_poisson
@@ -36,11 +38,12 @@ from .ordinal.confidence import forecast_ordinal_goodman, forecast_ordinal_wilks
 from .ordinal.contours import forecast_ordinal_contours
 from .ordinal.counting import tally
 from .ordinal.exact import forecast_ordinal
-from .practice.files import read_table
 from .practice.scoring import crps, evaluate, plot_band, plot_coverage, plot_p_values
 from .practice.studies import study
-from .support import datasets
-from .support.sliders import explore
+from .support.moved import keep_old_paths as _keep_old_paths
+from .tables.reading import read_table
+
+_keep_old_paths()
 
 _all_ = [
     "MassFunction",

@@ -56,7 +56,7 @@ def course_server(folder, *options):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     places = {f"JUPYTER_{name}_DIR": str(config) for name in ("CONFIG", "RUNTIME", "DATA")}
-    command = [sys.executable, "-c", "from evidential.support.course import main; main()", *options]
+    command = [sys.executable, "-c", "from evidential.course.command import main; main()", *options]
     with (folder / "log").open("w") as log:
         environment = os.environ | places | {"PYTHONPATH": str(ROOT)}
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)

@@ -16,6 +16,7 @@ import pandas as pd
 import pytest
 
 import evidential as ev
+from evidential.support import labels
 
 CASES = {
     f"{path.stem}: {name}": case if isinstance(case, tuple) else (case, 1e-9)
@@ -148,7 +149,7 @@ def test_intervals_enclose_the_forecast(case):
     outer, low, high = case.forecast.to_intervals(), case.low, case.high
     bel, pl = case.forecast.bel(low, high), case.forecast.pl(low, high)
     if case.labels:
-        scale = ev.support.labels.numbers_or_ranks(case.labels)
+        scale = labels.numbers_or_ranks(case.labels)
         low, high = scale[case.number(low).astype(int)], scale[case.number(high).astype(int)]
     assert isinstance(outer, ev.IntervalBelief)
     assert (outer.bel(low, high) <= bel + case.tolerance).all()

@@ -5,7 +5,7 @@ import pytest
 from nbdev.test import test_nb as run_notebook
 from notebooks import ROOT, WIDGET_VIEW, all_notebooks, read
 
-from evidential.support import panel
+from evidential.course import panel
 
 NOTEBOOKS = pytest.mark.parametrize(
     "path", all_notebooks(), ids=lambda path: path.relative_to(ROOT / "nbs").as_posix()

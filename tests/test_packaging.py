@@ -10,7 +10,7 @@ from functools import partial
 import pytest
 from notebooks import ROOT
 
-from evidential.support.course import course_notebooks
+from evidential.course.command import course_notebooks
 
 pytestmark = pytest.mark.xdist_group("packaging")
 PARTS = sorted({path.parent.name for path in course_notebooks()})

@@ -17,8 +17,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .intervals import Forecast, IntervalBelief
 from .masses import MassFunction
-from ..support import checks, labels, plots, subsets
+from .support import plots, subsets
+from .support.crps_steps import step_crps
+from ..support import checks, labels
 from ..support.checks import Floats, Ints
+from ..support.ranks import member_blocks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -153,6 +156,16 @@ class OrdinalForecast(Forecast):
             domain=(values[0], values[-1]),
             discrete=np.array_equal(values, np.round(values[0]) + np.arange(len(values))),
         )
+
+    def _crps(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        values, scores = labels.numbers_or_ranks(self.categories), np.empty(len(y))
+        seen = values[y.astype(np.intp) - 1]
+        for members, at, lines in member_blocks(rows, len(values) ** 2):
+            mass = self._mass[members]
+            ends = mass.sum(axis=1) + mass.sum(axis=2)
+            weights = ends / ends.sum(axis=1, keepdims=True)
+            scores[at] = step_crps(np.tile(values, (len(members), 1)), weights, seen[at], lines)
+        return scores, np.zeros(len(y))
 
     def _take(self, rows: Ints) -> Self:
         return type(self)(self._mass[rows], categories=self.categories)

@@ -17,10 +17,10 @@ from .categories import OrdinalForecast
 from .intervals import Forecast, IntervalBelief
 from .masses import MassFunction
 from .rules import RULES
+from .support.focal_pairs import Body, log, normalize
+from .support.overlaps import Spans, apart, join, merge_spans, widen
 from ..support import checks, labels
 from ..support.checks import Floats
-from ..support.overlaps import Spans, apart, join, pool, widen
-from ..support.pairs import Body, log, normalize
 
 # %% ../../nbs/1_belief/6_combination.ipynb #8d025574
 def interval_jaccard(a: Spans, b: Spans, discrete: bool) -> Floats:
@@ -35,14 +35,14 @@ def combine_intervals(
 ) -> Spans:
     """Return the combined intervals, not yet rescaled. `join` fills in the table of products."""
     if rule == "average":
-        return pool(parts)
+        return merge_spans(parts)
     weight = partial(interval_jaccard, discrete=discrete) if rule == "zhang" else None
     joint, conflict = parts[0], 0.0
     for part in parts[1:]:
         conflict += apart(joint, part) if rule == "yager" else 0
         joint = join(joint, part, hull=rule == "disjunctive", weight=weight)
     ignorance = Spans(np.array(domain[:1]), np.array(domain[1:]), log(np.array([conflict])))
-    return pool([joint, ignorance]) if conflict else joint
+    return merge_spans([joint, ignorance]) if conflict else joint
 
 # %% ../../nbs/1_belief/6_combination.ipynb #6a315bdd
 class Scale(NamedTuple):
@@ -129,7 +129,7 @@ def _on_categories(source: Forecast, categories: labels.Labels) -> Spans:
             f"The interval [{low[empty][0]:g}, {high[empty][0]:g}] holds no category: as ends, use "
             f"the numbers that stand for the categories, which are {checks.listing(values)}."
         )
-    return pool([Spans(start, end, logs)])
+    return merge_spans([Spans(start, end, logs)])
 
 
 def _on_counts(source: Forecast, spans: Spans) -> Spans:
@@ -141,7 +141,7 @@ def _on_counts(source: Forecast, spans: Spans) -> Spans:
         if isinstance(source, IntervalBelief):
             raise ValueError(f"{problem}: give it whole numbers as ends.")
         checks.warn(f"{problem}. Each such interval was widened to the whole numbers around it.")
-    return pool([Spans(np.minimum(start, end), np.maximum(start, end), spans.logs)])
+    return merge_spans([Spans(np.minimum(start, end), np.maximum(start, end), spans.logs)])
 
 
 def check_bounded(parts: Sequence[Spans]) -> None:

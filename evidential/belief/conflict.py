@@ -22,10 +22,11 @@ from .dempster import dempster, on_one_frame
 from .intervals import Forecast, IntervalBelief
 from .masses import MassFunction, sum_subsets
 from .rules import jaccard
-from ..support import checks, overlaps, subsets
+from .support import overlaps, subsets
+from .support.focal_pairs import Body, all_pairs, check_pairs
+from .support.overlaps import Spans
+from ..support import checks
 from ..support.checks import Floats
-from ..support.overlaps import Spans
-from ..support.pairs import Body, all_pairs, check_pairs
 
 # %% ../../nbs/1_belief/7_conflict.ipynb #04ae1ed4
 Weighted = tuple[Any, Floats]  # focal sets of either kind, and weights that may be negative
@@ -226,7 +227,7 @@ def condition(source: Any, event: Any) -> Any:
     if not (kept := cut.low <= cut.high).any():
         raise ValueError(impossible)
     scale = scale._replace(domain=(max(scale.domain[0], low), min(scale.domain[1], high)))
-    return scale.forecast(overlaps.pool([cut.where(kept)]))
+    return scale.forecast(overlaps.merge_spans([cut.where(kept)]))
 
 
 def _ends_of(event: Any, source: Forecast) -> tuple[float, float]:

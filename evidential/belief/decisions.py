@@ -17,17 +17,18 @@ from .categories import OrdinalForecast
 from .combination import are_mass_functions, on_one_scale
 from .intervals import Forecast
 from .masses import MassFunction
-from ..support import checks, payoffs
+from .support import payoffs
+from .support.payoffs import OnIntervals, OnSets
+from ..support import checks
 from ..support.checks import Floats
-from ..support.payoffs import OnIntervals, OnSets
-from ..support.text import summary_html, summary_text
+from ..support.text import Summarized
 
 # %% ../../nbs/1_belief/8_decisions.ipynb #f4917cd2
 CRITERIA = ["maximin", "maximax", "hurwicz", "pignistic", "minimax_regret", "interval_dominance"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Decision:
+class Decision(Summarized):
     """What `decide` returns.
 
     Attributes
@@ -48,12 +49,6 @@ class Decision:
     def _summary(self) -> tuple[str, pd.DataFrame]:
         title = f"Chosen by {self.criterion}: {', '.join(map(str, self.chosen))}"
         return title, self.table.reset_index()
-
-    def __repr__(self) -> str:
-        return summary_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return summary_html(*self._summary())
 
 
 def lay_out(source: Any, acts: Mapping[Any, Any]) -> tuple[OnSets | OnIntervals, Floats]:

@@ -11,9 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .masses import MassFunction, sum_supersets
-from ..support import checks, subsets
-from ..support.labels import Labels
-from evidential.support.pairs import (
+from .support import subsets
+from evidential.belief.support.focal_pairs import (
     FEWER,
     Body,
     all_pairs,
@@ -23,6 +22,8 @@ from evidential.support.pairs import (
     merge,
     normalize,
 )
+from ..support import checks
+from ..support.labels import Labels
 
 # %% ../../nbs/1_belief/4_dempster.ipynb #af447913
 def on_one_frame(sources: Sequence[MassFunction]) -> tuple[list[Body], Labels]:

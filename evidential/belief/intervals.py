@@ -6,6 +6,7 @@
 __all__ = ['Bounds', 'Steps', 'slack', 'Forecast', 'IntervalBelief']
 
 # %% ../../nbs/1_belief/2_intervals.ipynb #9ec97a8f
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
@@ -16,10 +17,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..support import checks, plots
+from .support import crps_steps, plots
+from .support.batches import ByLabel
+from ..support import checks
 from ..support.checks import Flags, Floats, Ints, Seed
 from ..support.drawing import axes_or_new
-from ..support.text import MOST_ROWS, short_pair, summary_html, summary_text
+from ..support.text import MOST_ROWS, Summarized, short_pair
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,7 +70,7 @@ def slack(p: Floats | float) -> Floats:
     return np.asarray(np.minimum(1e-12, 1e-3 * np.minimum(p, 1 - p)))
 
 # %% ../../nbs/1_belief/2_intervals.ipynb #10dc81c0
-class Forecast(ABC):
+class Forecast(Summarized, ABC):
     """A random interval that holds the next observation Y, or a batch of such intervals.
 
     Every method of the library returns one. Its belief in an event is the chance that the
@@ -84,6 +87,7 @@ class Forecast(ABC):
     """
 
     _shape: tuple[int, ...] = ()
+    _index: "pd.Index[Any] | None" = None  # the labels along the first axis, if it has any
     _discrete = False  # the hooks' numbers are integers
     _stepped = False  # the cdfs are flat between the points of `_grid`
 
@@ -127,6 +131,26 @@ class Forecast(ABC):
         """Return the ends of the prediction interval."""
         tail = np.full(len(rows), alpha / 2 + slack(alpha / 2))
         return self._quantile(tail, rows)[0], self._quantile(1 - tail, rows)[1]
+
+    def _crps(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        """Return the CRPS at the outcomes `y`, and the mass of the infinite ends left out of it."""
+        return crps_steps.crps_by_member(y, rows, rows, self._atoms)
+
+    def _atoms(self, row: int) -> crps_steps.Atoms:
+        """Return one member's midway cdf, as weighted points."""
+        if not self._stepped:
+            return crps_steps.atoms_of_member(self, row)
+        member = self._take(np.asarray(row)) if self.shape else self
+        return crps_steps.atoms_of_ends(*member._intervals().to_arrays())
+
+    def _tails(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        """Return Bel(Y < y) and Pl(Y <= y). Here `y` need not be whole."""
+        before = np.ceil(y) - 1 if self._discrete else np.nextafter(y, -np.inf)
+        return self._cdf_once(before, rows)[0], self._cdf_once(y, rows)[1]
+
+    def _p_range(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        """Return the least and the greatest p-value of the outcomes `y`."""
+        return self._tails(y, rows)
 
     def _advice(self, alpha: float, rows: Ints) -> str:
         """Say what would make the prediction interval of these members finite."""
@@ -217,6 +241,14 @@ class Forecast(ABC):
         answers = np.asarray(hook(*(array.ravel() for array in arrays)), dtype=float)
         return answers.reshape(answers.shape[:-1] + arrays[0].shape)
 
+    def _cdf_once(self, y: Floats, rows: Ints) -> Floats:
+        """Return the two cdfs at any numbers. A repeated question is asked once."""
+        points = np.floor(y) if self._discrete else y
+        if self.shape or len(y) == 1:
+            return np.asarray(self._cdf(points, rows))
+        points, which = np.unique(points, return_inverse=True)
+        return np.asarray(self._cdf(points, rows[: len(points)]))[:, which]
+
     def _measure(self, hook: Callable[..., Floats], low: Any, high: Any) -> Any:
         """Check an event, and return its belief or its plausibility."""
         if isinstance(low, tuple | set | frozenset) or isinstance(high, tuple | set | frozenset):
@@ -247,9 +279,37 @@ class Forecast(ABC):
         """The shape of the batch, which is ``()`` for a single forecast."""
         return self._shape
 
+    @property
+    def index(self) -> "pd.Index[Any]":
+        """The labels of a batch's rows, from the data that it was made for, or else positions."""
+        self._need_batch()
+        return pd.RangeIndex(len(self)) if self._index is None else self._index.copy()
+
+    @property
+    def loc(self) -> ByLabel:
+        """``batch.loc[label]`` picks members by the labels in `index`, as from a Series."""
+        self._need_batch()
+        return ByLabel(self)
+
+    def _labeled(self, index: "pd.Index[Any] | None") -> Self:
+        """Return this batch with a label for each row. None stands for positions."""
+        if index is None and self._index is None:
+            return self
+        labeled = copy.copy(self)
+        labeled._index = None if index is None else index.copy(deep=True)
+        return labeled
+
+    def _labels_of(self, rows: Ints) -> "pd.Index[Any] | None":
+        """Return the labels of the batch made of `rows`, if each of its rows comes from one."""
+        if self._index is None or not rows.ndim:
+            return None
+        lines = rows.reshape(len(rows), math.prod(rows.shape[1:])) // math.prod(self.shape[1:])
+        return self._index[lines[:, :1].ravel()] if (lines == lines[:, :1]).all() else None
+
     def __getitem__(self, index: Any) -> Self:
         self._need_batch()
-        return self._take(np.asarray(self._rows()[index]))
+        rows = np.asarray(self._rows()[index])
+        return self._take(rows)._labeled(self._labels_of(rows))
 
     def __len__(self) -> int:
         self._need_batch()
@@ -257,7 +317,7 @@ class Forecast(ABC):
 
     def __iter__(self) -> Iterator[Self]:
         self._need_batch()
-        return (self._take(np.asarray(rows)) for rows in self._rows())
+        return (self._take(np.asarray(rows))._labeled(None) for rows in self._rows())
 
     def __bool__(self) -> bool:
         return True
@@ -345,12 +405,6 @@ class Forecast(ABC):
     def _details(self) -> pd.DataFrame:
         """Return the table that is shown above a single forecast's summary. It may be empty."""
         return pd.DataFrame()
-
-    def __repr__(self) -> str:
-        return summary_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return summary_html(*self._summary())
 
 
 def _pair(ends: NDArray[Any]) -> Bounds:

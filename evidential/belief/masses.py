@@ -13,12 +13,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..support import checks, set_plots, subsets
+from .support import set_plots, subsets
+from .support.subsets import Codes
+from ..support import checks
 from ..support.checks import Flags, Floats
 from ..support.drawing import axes_or_new
 from ..support.labels import Labels
-from ..support.subsets import Codes
-from ..support.text import MOST_ROWS, summary_html, summary_text
+from ..support.text import MOST_ROWS, Summarized
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,7 +44,7 @@ def sum_supersets(values: Floats, *, undo: bool = False) -> Floats:
     return sum_subsets(values[::-1], undo=undo)[::-1]  # reversing swaps each set for its complement
 
 # %% ../../nbs/1_belief/1_masses.ipynb #a3247232
-class MassFunction:
+class MassFunction(Summarized):
     """Evidence on a finite frame: a mass for each of some subsets of the possible answers.
 
     The mass of a set is the chance that the evidence means "the truth is in this set", and no
@@ -278,9 +279,3 @@ class MassFunction:
         title = f"Mass function on {subsets.braces(2 ** len(self.frame) - 1, self.frame)}"
         notes = [f"... and {others:,} more, none of them heavier"] if others else []
         return title, self._table(rows, self._names(rows)), notes
-
-    def __repr__(self) -> str:
-        return summary_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return summary_html(*self._summary())

@@ -16,9 +16,8 @@ from scipy.linalg import solve_triangular
 
 from .dempster import dempster, intersect, on_one_frame
 from .masses import MassFunction, sum_supersets
-from ..support import subsets
-from ..support.checks import Floats, check_limit
-from evidential.support.pairs import (
+from .support import subsets
+from evidential.belief.support.focal_pairs import (
     BLOCK,
     FEWER,
     Body,
@@ -28,8 +27,9 @@ from evidential.support.pairs import (
     merge,
     normalize,
 )
-from ..support.proportional import share_by_integral
-from ..support.subsets import Codes
+from .support.proportional import share_by_integral
+from .support.subsets import Codes
+from ..support.checks import Floats, check_limit
 
 # %% ../../nbs/1_belief/5_rules.ipynb #3c8d79d8
 def yager(*sources: MassFunction) -> MassFunction:

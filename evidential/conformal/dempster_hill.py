@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..belief.intervals import Forecast, IntervalBelief, slack
+from ..belief.support.crps_steps import Atoms, crps_on_stretched
+from .support.systems import Classes
 from ..support import checks
 from ..support.checks import Floats, Ints, Seed
 from ..support.predictors import as_responses
-from ..support.ranks import search_runs, settle
-from ..support.systems import Classes
+from ..support.ranks import groups, search_runs, settle
 
 # %% ../../nbs/5_conformal/1_dempster_hill.ipynb #cb0cf031
 class Band(Forecast):
@@ -105,6 +106,13 @@ class Band(Forecast):
 
     def _sample(self, rows: Ints, rng: np.random.Generator) -> tuple[Floats, Floats]:
         return self._quantile(rng.random(len(rows)), rows)
+
+    def _tails(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        return self._before(y, rows)[0] / self._total(rows), self._cdf(y, rows)[1]
+
+    def _p_range(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        low, high = self._band(y, rows)
+        return low / self._total(rows), high / self._total(rows)
 
     def _take(self, rows: Ints) -> Self:
         part = copy.copy(self)
@@ -223,6 +231,15 @@ class ShiftedJumps(Jumps):
         if self._responses is None:
             return guess
         return settle(self._count, ranks, rows, guess, location, self._responses)
+
+    def _crps(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        starts, sizes, scores = self._start[rows], self._size[rows], np.full(len(y), np.inf)
+        for at in groups(np.where(sizes > 0, starts, -1)):
+            if n := sizes[at[0]]:
+                atoms = Atoms(self._residuals[starts[at[0]] :][:n], np.full(n, 1 / n), 0.0)
+                errors = y[at] - self._location[rows[at]]
+                scores[at] = crps_on_stretched(atoms, errors, self._scale[rows[at]])
+        return scores, 1 / self._total(rows)
 
 # %% ../../nbs/5_conformal/1_dempster_hill.ipynb #ba251ab4
 def forecast_dempster_hill(sample: ArrayLike) -> ShiftedJumps:

@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..belief.intervals import IntervalBelief, slack
+from ..belief.support.crps_steps import crps_by_member
 from .dempster_hill import Band, ShiftedJumps
+from .support.systems import Batch, Classes, System, as_widths, widths_for
 from ..support import checks
 from ..support.checks import Floats, Ints
 from ..support.ranks import search_runs
-from ..support.systems import Batch, Classes, System, as_widths, widths_for
 
 # %% ../../nbs/5_conformal/6_histograms.ipynb #e70b5e18
 def cells(X: Floats, widths: Floats) -> Floats:
@@ -108,6 +109,9 @@ class Staircases(Band):
 
     def _total(self, rows: Ints) -> Floats:
         return self._totals[self._which[rows]]
+
+    def _crps(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        return crps_by_member(y, rows, self._which[rows], self._atoms)
 
     def _last(self, y: Floats, rows: Ints, *, strict: bool) -> Ints:
         """Return the column of the last point at or below `y`, or strictly below it."""

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from .neighbors import FullJumps
+from .support.systems import System
 from ..support import checks
 from ..support.checks import Floats, Ints
-from ..support.hat import LinearFit, row_products
+from ..support.linear_fit import LinearFit, row_products
 from ..support.ranks import blocks, search_runs, snap
-from ..support.systems import System
 
 # %% ../../nbs/5_conformal/4_least_squares.ipynb #dcae1163
 POWERS = {"ordinary": 0.0, "studentized": 0.5, "deleted": 1.0}

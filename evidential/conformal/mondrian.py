@@ -10,8 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .dempster_hill import ShiftedJumps
+from .support.systems import Classes, System, check_function
 from ..support.checks import Floats
-from ..support.systems import Classes, System, check_function
 
 # %% ../../nbs/5_conformal/5_mondrian.ipynb #8e136b16
 class Mondrian(System[ShiftedJumps]):

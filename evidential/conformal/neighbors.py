@@ -11,12 +11,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..belief.support.crps_steps import step_crps
 from .dempster_hill import Jumps
+from .support.systems import System
+from .support.trees import NORMS, NeighborTree
 from ..support import checks
 from ..support.checks import Flags, Floats, Ints, Seed
-from ..support.ranks import blocks, settle
-from ..support.systems import System
-from ..support.trees import NORMS, NeighborTree
+from ..support.ranks import blocks, member_blocks, settle
 
 # %% ../../nbs/5_conformal/3_neighbors.ipynb #7fe99d32
 class FullJumps(Jumps):
@@ -30,6 +31,13 @@ class FullJumps(Jumps):
         """Yield slices of `rows`, each with the sorted jump points of those members."""
         for part in blocks(len(rows), int(self._size.max(initial=0))):
             yield part, np.sort(self._points(rows[part]), axis=1)
+
+    def _crps(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
+        n, scores = int(self._size[0]), np.empty(len(y))
+        for members, at, lines in member_blocks(rows, n):
+            points = np.sort(self._points(members), axis=1)
+            scores[at] = step_crps(points, np.full((1, n), 1 / n), y[at], lines)
+        return scores, 1 / self._total(rows)
 
 
 class NeighborJumps(FullJumps):

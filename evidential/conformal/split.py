@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from .dempster_hill import ShiftedJumps
-from ..support.checks import Floats
-from evidential.support.systems import (
+from evidential.conformal.support.systems import (
     Classes,
     System,
     check_function,
@@ -21,6 +20,7 @@ from evidential.support.systems import (
     predictions,
     scales,
 )
+from ..support.checks import Floats
 
 # %% ../../nbs/5_conformal/9_split.ipynb #d941bb9e
 class SplitConformal(System[ShiftedJumps]):

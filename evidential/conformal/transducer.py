@@ -13,10 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..belief.intervals import Bounds
-from ..support import checks
-from ..support.checks import Flags, Floats
-from ..support.predictors import as_responses, layout_of
-from evidential.support.systems import (
+from evidential.conformal.support.systems import (
     accepts,
     append_row,
     as_one_row,
@@ -25,6 +22,9 @@ from evidential.support.systems import (
     number_labels,
     pick,
 )
+from ..support import checks
+from ..support.checks import Flags, Floats
+from ..support.predictors import as_responses, layout_of
 
 # %% ../../nbs/5_conformal/2_transducer.ipynb #0210aba6
 def _score(measure: Callable[..., float], X: Any, y: Floats, i: int) -> float:

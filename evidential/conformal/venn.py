@@ -13,10 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .histograms import Staircase, Staircases
-from ..support import checks
-from ..support.checks import Floats
-from ..support.predictors import as_responses
-from evidential.support.systems import (
+from evidential.conformal.support.systems import (
     System,
     append_row,
     as_ranges,
@@ -25,6 +22,9 @@ from evidential.support.systems import (
     number_labels,
     pick,
 )
+from ..support import checks
+from ..support.checks import Floats
+from ..support.predictors import as_responses
 
 # %% ../../nbs/5_conformal/8_venn.ipynb #b155b364
 def envelope(taxonomy: Callable[..., Any], X: Any, y: Floats, candidates: Floats) -> Staircase:

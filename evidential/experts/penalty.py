@@ -10,26 +10,26 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from .blur import Band
+from .blur import ErrorBand
 from ..support.checks import Floats, Ints, Numbers
 
 # %% ../../nbs/4_experts/2_penalty.ipynb #4af8c43e
-def imprecision(band: Band, span: float) -> Floats:
+def imprecision(band: ErrorBand, span: float) -> Floats:
     """Return the mean length of a band that gives way to the whole span: §3.3 of Lepskiy."""
     return band.mass * (band.high - band.low) + (1 - band.mass) * span
 
 
-def least_imprecise(bands: Band, span: float, noise: Numbers = 1e-12) -> Ints:
+def least_imprecise(bands: ErrorBand, span: float, noise: Numbers = 1e-12) -> Ints:
     """Return the k of the least imprecise of `every_band`. A tie goes to the wider band."""
     lengths = imprecision(bands, span)
     least = lengths.min(axis=-1, keepdims=True)
     return np.asarray(np.argmax(lengths <= least * (1 + 1e-14) + noise, axis=-1))
 
 # %% ../../nbs/4_experts/2_penalty.ipynb #9dcbad0b
-def normal_band(reach: Numbers, sd: float) -> Band:
+def normal_band(reach: Numbers, sd: float) -> ErrorBand:
     """Return the band of `reach` standard deviations each way, with its mass for normal errors."""
     reach = np.asarray(reach, dtype=float)
-    return Band(-reach * sd, reach * sd, 1 - 2 * norm.sf(reach))
+    return ErrorBand(-reach * sd, reach * sd, 1 - 2 * norm.sf(reach))
 
 
 def normal_reach(sd: float, span: float) -> float:

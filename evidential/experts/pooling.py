@@ -14,11 +14,12 @@ import pandas as pd
 
 from ..belief.combination import combine
 from ..belief.intervals import IntervalBelief
-from .blur import Band, blur, center, every_band, left_out, past_errors
+from .blur import ErrorBand, blur, center, every_band, left_out, past_errors
 from .penalty import imprecision, least_imprecise
-from ..support import checks, records
+from .support import track_records
+from ..support import checks
 from ..support.checks import Flags, Floats, Numbers, listing
-from ..support.text import short, summary_html, summary_text
+from ..support.text import Summarized, short
 
 # %% ../../nbs/4_experts/3_pooling.ipynb #1ad80402
 def overlap(low: Numbers, high: Numbers, start: Numbers, end: Numbers) -> Floats:
@@ -161,7 +162,7 @@ def _remarks(
         )
 
 # %% ../../nbs/4_experts/3_pooling.ipynb #c4aab2ea
-class ExpertPanel:
+class ExpertPanel(Summarized):
     """Experts' track records, which turn their next point forecasts into one random interval.
 
     Each new forecast is corrected for its expert's bias and blurred by a band of past errors. The
@@ -214,7 +215,7 @@ class ExpertPanel:
     ) -> None:
         checks.check_option(errors, "errors", ["absolute", "relative"])
         self._relative = errors == "relative"
-        past = records.read_records(history, actuals, relative=self._relative)
+        past = track_records.read_records(history, actuals, relative=self._relative)
         misses = past_errors(past.forecasts, past.outcomes, relative=self._relative)
         self._noise = past.noise(misses, relative=self._relative)
         bias, sd, centered = center(misses)
@@ -225,14 +226,14 @@ class ExpertPanel:
             self._span = 2 * float(np.maximum(-hard_low, hard_high).max()) + 0.0
         else:
             ranges = hard_high - hard_low
-            self._span = records.as_error_span(error_span, ranges, self._noise, past.experts)
+            self._span = track_records.as_error_span(error_span, ranges, self._noise, past.experts)
         if penalty is None:
             k = least_imprecise(bands, self._span, self._noise[:, None])
             penalties = 1 / (k + 0.5)
         else:
-            penalties = np.full(len(bias), records.as_penalty(penalty))
+            penalties = np.full(len(bias), track_records.as_penalty(penalty))
             k = np.full(len(bias), left_out(float(penalties[0]), misses.shape[1]))
-        band = Band(*(part[np.arange(len(k)), k] for part in bands))
+        band = ErrorBand(*(part[np.arange(len(k)), k] for part in bands))
 
         columns = {
             "bias": np.where(np.abs(bias) > self._noise, bias, 0),
@@ -293,18 +294,19 @@ class ExpertPanel:
             If a band has no width, or if total conflict stops the pool short of `sources`.
         """
         most = checks.as_integer(sources, "sources", least=1)
-        new, grain = records.read_new(forecasts, self._table.index, relative=self._relative)
+        new, grain = track_records.read_new(forecasts, self._table.index, relative=self._relative)
         present = ~np.isnan(new)
         checks.check_limit(present.sum(), MOST_EXPERTS, "experts", "let the weakest sit out")
         new, names, most = new[present], self._table.index[present], min(most, int(present.sum()))
         bias, low, high, mass, lengths = (
-            self._table[name].to_numpy()[present] for name in ("bias", *Band._fields, "imprecision")
+            self._table[name].to_numpy()[present]
+            for name in ("bias", *ErrorBand._fields, "imprecision")
         )
 
-        ends = blur(new, bias, Band(low, high, mass), relative=self._relative)
+        ends = blur(new, bias, ErrorBand(low, high, mass), relative=self._relative)
         inherited = self._noise[present] * (np.abs(new) if self._relative else 1)
         noise = float(np.max(inherited + grain * np.maximum(np.abs(new), np.abs(ends))))
-        ends, whole = records.fit_domain(ends, domain, noise, names)
+        ends, whole = track_records.fit_domain(ends, domain, noise, names)
         bodies = Bodies(ends[0], ends[1], mass, whole)
 
         pooled, chosen = pool(bodies, _starters(bodies, lengths, most, names), most)
@@ -318,9 +320,3 @@ class ExpertPanel:
         table.insert(0, "expert", self._table.index.to_flat_index())
         title = f"Panel of {count:,} expert{'s' * (count > 1)}, with {kind} errors"
         return title, table, [f"error span: {short(self._span)}"]
-
-    def __repr__(self) -> str:
-        return summary_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return summary_html(*self._summary())

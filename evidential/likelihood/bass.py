@@ -19,13 +19,18 @@ from scipy.stats import chi2
 from ..belief.intervals import Forecast
 from .counts import CountForecast
 from .prediction import Likelihood
+from .support.cut_tables import Ends
+from evidential.likelihood.support.diffusion import (
+    Diffusion,
+    as_adoptions,
+    as_window,
+    draw_adoption,
+)
 from ..support import checks
 from ..support.checks import Floats, Numbers
-from ..support.diffusion import Diffusion, as_history, as_window, draw_adoption
 from ..support.drawing import axes_or_new
-from ..support.ends import Ends
 from ..support.levels import LevelLaw, Levels, as_levels
-from ..support.text import summary_html, summary_text
+from ..support.text import Summarized
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,7 +67,7 @@ class BassLikelihood(Likelihood):
         return self._diffusion.market_ends() if name == "m" else super()._ends(quantity, name, law)
 
 
-class Bass:
+class Bass(Summarized):
     """The Bass model of how an innovation spreads, fitted to the adoptions so far.
 
     Follows Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", part 3.
@@ -94,7 +99,7 @@ class Bass:
     def __init__(
         self, adopters: ArrayLike, *, population: int | None = None, times: ArrayLike | None = None
     ) -> None:
-        self._counts, self._edges, self._population = as_history(adopters, population, times)
+        self._counts, self._edges, self._population = as_adoptions(adopters, population, times)
         self._diffusion = Diffusion(self._counts, self._edges, self._population)
         label = adopters.index[0] if isinstance(adopters, pd.Series) else None
         self._first_label = float(label) if isinstance(label, np.number | int) else 0.0
@@ -169,9 +174,3 @@ class Bass:
                 "as the model allows, so its forecasts are too sure."
             )
         return title, pd.DataFrame([self.params]), notes
-
-    def __repr__(self) -> str:
-        return summary_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return summary_html(*self._summary())

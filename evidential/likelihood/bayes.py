@@ -12,9 +12,9 @@ import numpy as np
 
 from ..belief.intervals import Bounds, Forecast, IntervalBelief
 from .estimation import Estimate
+from .support.posteriors import as_priors, weigh_cells, weigh_points
 from ..support import checks
 from ..support.checks import Floats, Ints, Seed
-from ..support.posteriors import as_priors, weigh_cells, weigh_points
 
 # %% ../../nbs/2_likelihood/3_bayes.ipynb #d3d896d4
 class Posterior(Forecast):

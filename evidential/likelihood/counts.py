@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc, expit, gammaincc, ndtr, ndtri
 
 from ..belief.intervals import Forecast, IntervalBelief
+from .support.cut_tables import RADII, Ends, signed, tabulate_ends
 from ..support import checks
 from ..support.checks import Flags, Floats, Ints
-from ..support.ends import RADII, Ends, signed, tabulate
 from ..support.levels import REACH, LevelLaw, Levels, as_levels
 from ..support.numerics import in_blocks, least_whole, score, solve
 
@@ -284,7 +284,7 @@ def binomial_ends(successes: float, trials: float) -> Ends:
     """Return the logits of the least and the greatest rate on each cut."""
     if 0 < successes < trials:
         depth = partial(binomial_depth, successes=successes, trials=trials)
-        return tabulate(depth, np.log(successes / (trials - successes)))
+        return tabulate_ends(depth, np.log(successes / (trials - successes)))
     never = np.full(len(RADII), -np.inf)
     if not trials:
         return Ends.join(RADII, never, -never)
@@ -334,7 +334,7 @@ def forecast_binomial(
 def poisson_ends(events: float, periods: float) -> Ends:
     """Return the logarithms of the least and the greatest mean on each cut."""
     if events:
-        return tabulate(lambda x: events * (np.expm1(x) - x), np.log(events / periods))
+        return tabulate_ends(lambda x: events * (np.expm1(x) - x), np.log(events / periods))
     with np.errstate(divide="ignore"):
         return Ends.join(RADII, np.full(len(RADII), -np.inf), np.log(RADII**2 / 2 / periods))
 

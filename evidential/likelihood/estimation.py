@@ -15,14 +15,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..belief.intervals import Bounds, Forecast, IntervalBelief
+from .support.cut_tables import Ends, signed
+from .support.cuts import FARTHEST, RESOLVED
+from .support.envelopes import profile_ends
+from .support.peaks import Landscape, as_box, as_names
 from ..support import checks
 from ..support.checks import Floats, Ints
-from ..support.cuts import FARTHEST, RESOLVED
-from ..support.ends import Ends, signed
-from ..support.envelopes import profile_ends
 from ..support.levels import LevelLaw, Levels, as_levels
-from ..support.peaks import Landscape, as_box, as_names
-from ..support.text import summary_html, summary_text
+from ..support.text import Summarized
 
 # %% ../../nbs/2_likelihood/2_estimation.ipynb #05951630
 class Profile(Forecast):
@@ -83,7 +83,7 @@ class Profile(Forecast):
 Quantity = str | Callable[[Floats], Any]
 
 
-class Estimate:
+class Estimate(Summarized):
     """The consonant belief function whose contour is a relative likelihood.
 
     This is the estimation half of `Likelihood`, which describes the arguments.
@@ -173,9 +173,3 @@ class Estimate:
     def _summary(self) -> tuple[str, pd.DataFrame]:
         table = pd.DataFrame({"parameter": self._names, "estimate": self.mle})
         return f"A log-likelihood that peaks at {self._land.top:.6g}", table
-
-    def __repr__(self) -> str:
-        return summary_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return summary_html(*self._summary())

@@ -16,19 +16,19 @@ from ..belief.intervals import Forecast, IntervalBelief
 from .bayes import with_prior
 from .counts import CutForecast
 from .estimation import Estimate
-from ..support import checks
-from ..support.checks import Floats, Ints, Seed
-from ..support.cuts import FARTHEST, RESOLVED
-from ..support.ends import Ends, signed
-from evidential.support.envelopes import (
+from .support.cut_tables import Ends, signed
+from .support.cuts import FARTHEST, RESOLVED
+from evidential.likelihood.support.envelopes import (
     HUGE,
     SCORES,
     Envelope,
     Family,
+    cdf_envelope,
     draw_noise,
-    envelope,
     focal_intervals,
 )
+from ..support import checks
+from ..support.checks import Floats, Ints, Seed
 from ..support.levels import LevelLaw, Levels, as_levels
 from ..support.numerics import crossing, normal_nodes
 
@@ -200,7 +200,7 @@ class Likelihood(Estimate):
         """
         law, model = as_levels(levels), Family(family, parameters, self.mle)
         title = f"An outcome from the {model.name} family"
-        return TableForecast(envelope(self._land, model, law), model.discrete, law, title)
+        return TableForecast(cdf_envelope(self._land, model, law), model.discrete, law, title)
 
     def posterior(self, prior: Any) -> Forecast:
         """Combine with a prior by Dempster's rule, which gives Bayes's posterior.

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..belief.categories import OrdinalForecast, clear_dust
+from .support.contours import VISIBLE, as_contours, crossings
 from ..support.checks import Floats
-from ..support.contours import VISIBLE, as_contours, crossings
 
 # %% ../../nbs/3_ordinal/1_contours.ipynb #fc52a0d9
 def masses_from_overlaps(least: Floats, greatest: Floats, overlap: Floats) -> Floats:

@@ -13,7 +13,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..support.observations import as_observations, sort_into_bins, sort_into_categories
+from evidential.ordinal.support.observations import (
+    as_observations,
+    sort_into_bins,
+    sort_into_categories,
+)
 
 # %% ../../nbs/3_ordinal/3_counting.ipynb #62052d7a
 def tally(

@@ -8,8 +8,8 @@ __all__ = ['study']
 # %% ../../nbs/6_practice/2_studies.ipynb #0bbf7a50
 import pandas as pd
 
+from .support.repeats import Trial, as_jobs, collect, run_repeats
 from ..support.checks import Seed, as_generator, as_integer
-from ..support.repeats import Trial, as_jobs, collect, run_repeats
 
 # %% ../../nbs/6_practice/2_studies.ipynb #62941b97
 def study(

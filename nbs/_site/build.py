@@ -18,8 +18,8 @@ from typing import Any
 from sphinx.cmd.build import build_main
 
 import evidential
-from evidential.support.course import course_notebooks, read_source
-from evidential.support.editions import SOLUTION, Cell, edition
+from evidential.course.command import course_notebooks, read_source
+from evidential.course.editions import SOLUTION, Cell, edition
 
 HERE = Path(__file__).resolve().parent
 MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"

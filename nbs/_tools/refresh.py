@@ -38,7 +38,7 @@ def export() -> None:
     for path in old.keys() - new.keys():
         (ROOT / path).unlink()
     for path, source in new.items() - old.items():
-        (ROOT / path).parent.mkdir(exist_ok=True)
+        (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
         (ROOT / path).write_text(source, encoding="utf-8")
 
 

@@ -1,0 +1,110 @@
+"""The `evidential-course` command, and the two editions that it writes."""
+
+import json
+import re
+
+import nbformat
+import pytest
+from notebooks import ROOT, read
+
+from evidential.course import command
+from evidential.course.exercises import check
+
+PAGES = command.course_notebooks()
+
+
+@pytest.fixture(scope="module", params=["student", "teacher"])
+def copy(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param) / "ma 1ère classe"
+    command.main([str(folder), "--no-open", *["--solutions"] * (request.param == "teacher")])
+    return folder, request.param
+
+
+def sources(notebook, kind):
+    return ["".join(cell["source"]) for cell in notebook["cells"] if cell["cell_type"] == kind]
+
+
+def pictures(notebook):
+    cells = [cell for cell in notebook["cells"] if "SOLUTION" not in "".join(cell["source"])]
+    return sum("image/png" in out.get("data", {}) for c in cells for out in c.get("outputs", []))
+
+
+def test_an_edition_has_no_directives_and_keeps_checks_and_pictures(copy):
+    folder, reader = copy
+    for page in PAGES:
+        source, notebook = read(ROOT / "nbs" / page), read(folder / page)
+        nbformat.validate(notebook)
+        original, code = "\n".join(sources(source, "code")), "\n".join(sources(notebook, "code"))
+        assert "#|" not in code and pictures(notebook) == pictures(source)
+        assert code.count("with check(") == original.count("with check(")
+        solutions = original.count("### BEGIN SOLUTION")
+        assert solutions >= 2 or not page.parent.name[:1].isdigit()
+        assert code.count("SOLUTION") == (2 * solutions if reader == "teacher" else 0)
+        assert code.count("# your answer") == (solutions if reader == "student" else 0)
+        assert reader == "teacher" or "Correct.\\n" not in json.dumps(notebook)
+
+
+def test_links_between_lessons_work(copy):
+    for page in PAGES:
+        text = "\n".join(sources(read(copy[0] / page), "markdown"))
+        links = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)(?:#[\w-]+)?\)", text)
+        assert links or page.parent.name == "reference"
+        for link in links:
+            assert (copy[0] / page.parent / link).is_file(), (page, link)
+
+
+def test_a_link_that_gives_a_lesson_number_goes_to_that_lesson():
+    for page in PAGES:
+        text = " ".join(" ".join(sources(read(ROOT / "nbs" / page), "markdown")).split())
+        if page.parent.name[:1].isdigit():
+            assert text.startswith(f"# {page.parent.name[0]}.{page.name[0]} "), page
+        for part, number, link in re.findall(
+            r"\[[^][]*?\b(\d)\.(\d)\b[^][]*\]\((\S+?\.ipynb)", text
+        ):
+            target = (ROOT / "nbs" / page.parent / link).resolve()
+            assert (target.parent.name[0], target.name[0]) == (part, number), (page, link)
+
+
+def test_the_teaching_guide_has_every_lesson_with_its_title_and_minutes():
+    (guide,) = sources(read(ROOT / "nbs/reference/teaching.ipynb"), "markdown")
+    for page in (page for page in PAGES if page.parent.name[:1].isdigit()):
+        opening = sources(read(ROOT / "nbs" / page), "markdown")[0]
+        title, minutes = opening.splitlines()[0][2:], re.search(r"About\s(\d+)\smin", opening)[1]
+        assert re.search(
+            rf"\[{re.escape(title)}\]\(\.\./{page.as_posix()}\) \|.*\| {minutes} \|", guide
+        )
+
+
+def test_nothing_that_exists_is_overwritten(tmp_path, capsys):
+    command.main([str(tmp_path), "--no-open"])
+    (tmp_path / PAGES[0]).write_text("my notes")
+    (tmp_path / PAGES[1]).unlink()
+    (tmp_path / PAGES[2]).unlink()
+    (tmp_path / PAGES[2]).symlink_to(tmp_path / "elsewhere")
+    before = (tmp_path / PAGES[3]).read_bytes()
+    command.main([str(tmp_path), "--no-open", "--solutions"])
+    assert (tmp_path / PAGES[0]).read_text() == "my notes" and (tmp_path / PAGES[1]).exists()
+    assert (tmp_path / PAGES[3]).read_bytes() == before and not (tmp_path / "elsewhere").exists()
+    assert f"Kept the {len(PAGES) - 1} that were there" in capsys.readouterr().out
+
+
+def test_a_folder_that_cannot_be_made_is_a_plain_message(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(SystemExit, match="cannot write the course into"):
+        command.main([str(tmp_path / "file"), "--no-open"])
+
+
+def test_opening_without_the_extra_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setattr(command, "find_spec", lambda name: name != "jupyterlab")
+    with pytest.raises(SystemExit, match=r"needs jupyterlab.*\[course\]"):
+        command.main([str(tmp_path)])
+
+
+def test_a_check_hints_in_class_and_fails_under_test(monkeypatch, capsys):
+    monkeypatch.delenv("IN_TEST", raising=False)
+    with check("Think again."):
+        raise AssertionError
+    assert capsys.readouterr().out == "Not yet. Hint: Think again.\n"
+    monkeypatch.setenv("IN_TEST", "1")
+    with pytest.raises(AssertionError), check("Think again."):
+        raise AssertionError
