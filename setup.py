@@ -42,7 +42,7 @@ setup(
     },
     entry_points={"console_scripts": lines("console_scripts")},
     packages=find_packages(include=["evidential", "evidential.*"]),
-    package_data={"evidential": ["py.typed"], "evidential.course": ["data/*.csv"]},
+    package_data={"evidential": ["py.typed"], "evidential.course": ["data/*.csv", "data/*.json"]},
     include_package_data=False,
     cmdclass={"build_py": BuildWithLessons},
 )

@@ -10,7 +10,7 @@ from functools import partial
 import pytest
 from notebooks import ROOT
 
-from evidential.course.command import course_notebooks
+from evidential.course.folder import course_notebooks
 
 pytestmark = pytest.mark.xdist_group("packaging")
 PARTS = sorted({path.parent.name for path in course_notebooks()})
@@ -79,5 +79,5 @@ def classroom(sources, tmp_path_factory):
 def test_student_notebooks_run_and_every_blank_gets_its_hint(classroom, part):
     folder, there = classroom
     paths = sorted((folder / part).glob("*.ipynb"))
-    said = there(sys.executable, ROOT / "tests/as_a_student.py", *paths)
+    said = there(sys.executable, ROOT / "tests/course/as_a_student.py", *paths)
     assert paths and said.split() == [path.name for path in paths]

@@ -11,7 +11,7 @@ from notebooks import ROOT
 from playwright.sync_api import expect
 
 import evidential as ev
-from evidential.course.command import course_notebooks
+from evidential.course.folder import course_notebooks
 
 pytestmark = pytest.mark.xdist_group("site")
 

@@ -46,9 +46,9 @@ class Decision(Summarized):
     chosen: tuple[Any, ...]
     criterion: str
 
-    def _summary(self) -> tuple[str, pd.DataFrame]:
+    def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
         title = f"Chosen by {self.criterion}: {', '.join(map(str, self.chosen))}"
-        return title, self.table.reset_index()
+        return title, self.table.reset_index(), []
 
 
 def lay_out(source: Any, acts: Mapping[Any, Any]) -> tuple[OnSets | OnIntervals, Floats]:

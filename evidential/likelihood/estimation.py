@@ -170,6 +170,6 @@ class Estimate(Summarized):
         """Return a table of the quantity's cuts. A model with a better search overrides this."""
         return profile_ends(self._land, quantity, law)
 
-    def _summary(self) -> tuple[str, pd.DataFrame]:
+    def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
         table = pd.DataFrame({"parameter": self._names, "estimate": self.mle})
-        return f"A log-likelihood that peaks at {self._land.top:.6g}", table
+        return f"A log-likelihood that peaks at {self._land.top:.6g}", table, []

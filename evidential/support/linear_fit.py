@@ -21,10 +21,13 @@ def row_products(rows: Floats, matrix: Floats) -> Floats:
 class LinearFit:
     """A least squares fit, with its `residuals` and `leverages`. The intercept is not penalized.
 
-    `basis` has a column of coordinates for each training row.
+    `basis` has a column of coordinates for each training row. A direction whose `singular` value is
+    under `blur` times the largest is left out. By default, that is what rounding alone could give.
     """
 
-    def __init__(self, X: Floats, y: Floats, *, ridge: float, intercept: bool) -> None:
+    def __init__(
+        self, X: Floats, y: Floats, *, ridge: float, intercept: bool, blur: float | None = None
+    ) -> None:
         n, d = X.shape
         # Subtracting the first row before the mean makes a constant column exactly zero.
         self.origin = X[0] * intercept
@@ -39,11 +42,12 @@ class LinearFit:
         _, singular, directions = np.linalg.svd(design / self.units, full_matrices=False)
         # Columns that are collinear up to the rounding of their own entries count as collinear.
         coarse = (np.abs(self.origin) / self.units)[~self.fixed].max(initial=0)
-        self.blur = min(max(1e-11, 4 * EPSILON * coarse), 1e-4)
-        kept = singular > self.blur * singular[0]
+        self.blur = min(max(1e-11, 4 * EPSILON * coarse), 1e-4) if blur is None else blur
+        kept = singular > self.blur * singular.max(initial=0)
+        self.singular, self.directions = singular, directions
         self.span, self.whiten = directions[kept], directions[kept].T / singular[kept]
         self.condition = float(singular[0] / singular[kept][-1]) if kept.any() else 1.0
-        coordinates = self._coordinates(self._scaled(X))
+        coordinates = self.coordinates(X)
         self.basis = np.ascontiguousarray(coordinates.T)
         self.weights = self.basis @ (y - self.level)
         self.residuals = y - self.predict(coordinates)
@@ -64,6 +68,10 @@ class LinearFit:
             )
             refuse_rows(np.where(self.fixed, scaled != 0, stray > room), X_new, "X_new", problem)
         return self._coordinates(scaled)
+
+    def coordinates(self, X: Floats) -> Floats:
+        """Return the coordinates of any rows. Their squares sum to a row's leverage."""
+        return self._coordinates(self._scaled(X))
 
     def predict(self, coordinates: Floats) -> Floats:
         """Return the fitted values at these coordinates."""

@@ -18,8 +18,9 @@ from typing import Any
 from sphinx.cmd.build import build_main
 
 import evidential
-from evidential.course.command import course_notebooks, read_source
-from evidential.course.editions import SOLUTION, Cell, edition
+from evidential.course.editions import SOLUTION, edition
+from evidential.course.folder import course_notebooks, read_source
+from evidential.course.library_cells import Cell
 
 HERE = Path(__file__).resolve().parent
 MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
@@ -40,7 +41,7 @@ def markdown(text: str) -> Cell:
 
 
 def for_the_site(cell: Cell) -> Cell:
-    """Fold a solution or plumbing, and pass a picture's description on to MyST-NB."""
+    """Fold a solution or the code of a picture, and pass a picture's description on to MyST-NB."""
     if cell["cell_type"] != "code":
         return cell
     source, options, tags = cell["source"], dict[str, Any](), []
@@ -50,7 +51,7 @@ def for_the_site(cell: Cell) -> Cell:
     elif source.startswith("with check("):
         folded, tags = "the hint and the check", ["hide-input", "remove-output"]
     elif cell["metadata"]:
-        folded, tags, source = "library code", ["hide-input"], source.partition("\n")[2]
+        folded, tags, source = "the code", ["hide-input"], source.partition("\n")[2]
     if tags:
         options = {"code_prompt_show": f"Show {folded}", "code_prompt_hide": f"Hide {folded}"}
     for output in cell["outputs"]:

@@ -1,16 +1,20 @@
 """The `evidential-course` command, and the two editions that it writes."""
 
+import ast
 import json
 import re
+import warnings
 
 import nbformat
 import pytest
 from notebooks import ROOT, read
 
+import evidential as ev
 from evidential.course import command
-from evidential.course.exercises import check
+from evidential.course.exercises import check, refused, warned
+from evidential.course.folder import course_notebooks
 
-PAGES = command.course_notebooks()
+PAGES = course_notebooks()
 
 
 @pytest.fixture(scope="module", params=["student", "teacher"])
@@ -25,7 +29,9 @@ def sources(notebook, kind):
 
 
 def pictures(notebook):
-    cells = [cell for cell in notebook["cells"] if "SOLUTION" not in "".join(cell["source"])]
+    cells = [
+        c for c in notebook["cells"] if not re.search(r"SOLUTION|#\| hide", "".join(c["source"]))
+    ]
     return sum("image/png" in out.get("data", {}) for c in cells for out in c.get("outputs", []))
 
 
@@ -108,3 +114,45 @@ def test_a_check_hints_in_class_and_fails_under_test(monkeypatch, capsys):
     monkeypatch.setenv("IN_TEST", "1")
     with pytest.raises(AssertionError), check("Think again."):
         raise AssertionError
+
+
+def test_a_check_shows_the_students_own_error_and_the_hint_that_fits(monkeypatch, capsys):
+    monkeypatch.delenv("IN_TEST", raising=False)
+    with check("Think again."):
+        eval("nump.mean([1])")
+    with check("Think again."):
+        raise AssertionError("That is the belief.")
+    said = capsys.readouterr().out
+    assert "NameError: name 'nump'" in said and said.endswith("Hint: That is the belief.\n")
+
+
+@pytest.mark.parametrize("expecting", [refused, warned])
+@pytest.mark.parametrize("reworded", [False, True])
+def test_a_changed_message_stops_only_a_test(monkeypatch, capsys, expecting, reworded):
+    def block():
+        with expecting("old words"):
+            if reworded and expecting is refused:
+                raise ValueError("new words")
+            if reworded:
+                warnings.warn("new words", stacklevel=1)
+
+    monkeypatch.delenv("IN_TEST", raising=False)
+    block()
+    assert ("new words" if reworded else "There was none") in capsys.readouterr().out
+    monkeypatch.setenv("IN_TEST", "1")
+    with pytest.raises((AssertionError, ValueError)):
+        block()
+
+
+def test_a_copy_does_not_freeze_the_library(copy):
+    plumbing = set()
+    for page in PAGES:
+        code = "\n".join(sources(read(copy[0] / page), "code"))
+        assert not re.search(r"(?m)def _[a-z]|\._[a-z]|^class .*Forecast", code), page
+        for node in ast.walk(ast.parse(code)):
+            if isinstance(node, ast.ImportFrom) and "support" in node.module.split("."):
+                plumbing |= {(node.module, alias.name) for alias in node.names}
+            assert (
+                not isinstance(node, ast.FunctionDef | ast.ClassDef) or node.name not in ev.__all__
+            )
+    assert len(plumbing) <= 30

@@ -13,6 +13,7 @@ from scipy.linalg import norm
 
 from ...support import checks
 from ...support.checks import Floats
+from ...support.linear_fit import LinearFit
 from ...support.predictors import as_predictors, as_responses
 from ...support.ranks import EPSILON
 
@@ -50,12 +51,14 @@ def fit_line(X: Any, y: Any, X_new: Any, intercept: bool) -> tuple[Floats, Float
             f"X has {n:,} row{'s' * (n != 1)} for {count:,} coefficient{'s' * (count != 1)}, which "
             f"leaves no spread to estimate: pass {max(count + 1, 2):,} rows or more."
         )
-    origin, level = (_center(old), _center(response)) if intercept else (np.zeros(()), np.zeros(()))
-    # In units of its largest entry, every column carries the same rounding error.
-    units = np.maximum(np.abs(old).max(axis=0), 1e-300)
-    left, sizes, right = np.linalg.svd((old - origin) / units, full_matrices=False)
-    if len(sizes) and sizes[-1] <= 8 * EPSILON * count * max(np.sqrt(n), sizes[0]):
-        involved = np.flatnonzero(np.abs(right[-1]) > 1e-6)
+    fit = LinearFit(old, response, ridge=0, intercept=bool(intercept), blur=EPSILON)
+    # Each entry carries a rounding error in proportion to the largest in its column.
+    coarse = np.where(fit.fixed, 1, np.abs(old).max(axis=0) / fit.units)
+    noise = np.sqrt(n) * norm(fit.directions * coarse, axis=1)
+    lost = fit.singular <= 8 * EPSILON * count * np.maximum(noise, fit.singular.max(initial=0))
+    if lost.any():
+        weights = np.abs(fit.directions[lost][-1] * coarse)
+        involved = np.flatnonzero(weights > 1e-6 * weights.max())
         names = checks.listing(layout.names[at] if layout.names else at for at in involved)
         raise ValueError(
             f"X has a redundant column (see {names}): it is constant, or a combination of others. "
@@ -63,12 +66,12 @@ def fit_line(X: Any, y: Any, X_new: Any, intercept: bool) -> tuple[Floats, Float
             + ", or pass intercept=False if it is the constant." * bool(intercept)
             + "." * (not intercept)
         )
-    along = left.T @ (response - level)
-    spread = float(norm(response - level - left @ along) / np.sqrt(n))
-    if spread <= 4 * EPSILON * (np.abs(response).max() + np.abs((along / sizes) @ right).sum()):
+    spread = float(norm(fit.residuals) / np.sqrt(n))
+    slopes = fit.whiten @ fit.weights[int(intercept) :]
+    if spread <= 4 * EPSILON * (np.abs(response).max() + np.abs(slopes) @ coarse):
         raise ValueError(
             "y has no spread about the fit: it is an exact linear function of X, so the normal "
             "likelihood has no maximum. Check that y is not among the columns of X."
         )
-    reach = (new - origin) / units @ right.T / sizes
-    return level + reach @ along, np.sum(reach**2, axis=1) + intercept / n, spread, n
+    reach = fit.coordinates(new)
+    return fit.predict(reach), np.sum(reach**2, axis=1), spread, n

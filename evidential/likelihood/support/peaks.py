@@ -178,7 +178,8 @@ class Landscape:
             self._refuse(start, "is infinite at")
         if not math.isfinite(first):
             raise ValueError(
-                f"loglik is {first} at start = {show_point(start)}: start where the data are possible, "
+                f"loglik is {first} at start = {show_point(start)}: "
+                "start where the data are possible, "
                 "and check them for missing values."
             )
         for _ in range(10):
