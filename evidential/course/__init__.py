@@ -4,13 +4,15 @@
 
 # %% auto #0
 __all__ = ['BELIEF', 'Flags', 'Floats', 'IGNORANCE', 'Ints', 'LINES', 'Numbers', 'OBSERVED', 'PLAUSIBILITY', 'SERIES', 'agrees',
-           'check', 'datasets', 'draw_cut', 'draw_joint_cuts', 'draw_partition', 'draw_three_areas', 'explore',
-           'figure', 'legend_above', 'panels', 'quiz', 'refused', 'short_pair', 'slider', 'warned']
+           'check', 'datasets', 'draw_cut', 'draw_fences', 'draw_hills', 'draw_joint_cuts', 'draw_partition',
+           'draw_point', 'draw_three_areas', 'draw_valley', 'explore', 'figure', 'legend_above', 'panels', 'quiz',
+           'refused', 'short_pair', 'slider', 'warned']
 
 # %% ../../nbs/course/helpers.ipynb #0f7e1329
 from . import datasets
 from .diagrams import draw_cut, draw_joint_cuts, draw_partition, draw_three_areas
 from .exercises import agrees, check, refused, warned
+from .fences import draw_fences, draw_hills, draw_point, draw_valley
 from .quizzes import quiz
 from .sliders import explore, slider
 from ..support.checks import Flags, Floats, Ints, Numbers
@@ -42,9 +44,13 @@ _all_ = [
     "check",
     "datasets",
     "draw_cut",
+    "draw_fences",
+    "draw_hills",
     "draw_joint_cuts",
     "draw_partition",
+    "draw_point",
     "draw_three_areas",
+    "draw_valley",
     "explore",
     "figure",
     "legend_above",
