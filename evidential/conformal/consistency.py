@@ -76,7 +76,7 @@ class HistogramConformal(Histogram[Staircases]):
     def __init__(self, *, width: ArrayLike | None = None, rng: Seed = None) -> None:
         super().__init__(width=width)
         checks.as_generator(rng)
-        self._rng = rng
+        self._rng, self._params = rng, {"width": width, "rng": rng}
 
     def _fit(self, X: Floats, y: Floats) -> None:
         super()._fit(X, y)

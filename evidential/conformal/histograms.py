@@ -42,10 +42,10 @@ def default_widths(X: Floats) -> Floats:
 class Histogram(System[Batch]):
     """A system whose classes are the cells of a grid (Vovk, Definition 27)."""
 
-    _least, _options = 1, ("width",)
+    _least = 1
 
     def __init__(self, *, width: ArrayLike | None = None) -> None:
-        self._width = as_widths(width)
+        self._width, self._params = as_widths(width), {"width": width}
 
     @property
     def widths(self) -> Floats:

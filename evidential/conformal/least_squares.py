@@ -137,7 +137,7 @@ class LeastSquares(System[LinearJumps]):
     array([435., 655.])
     """
 
-    _least, _options = 1, ("residuals", "ridge", "intercept")
+    _least = 1
 
     def __init__(
         self, *, residuals: str = "studentized", ridge: float = 0.0, intercept: bool = True
@@ -149,6 +149,7 @@ class LeastSquares(System[LinearJumps]):
         if not isinstance(intercept, bool | np.bool_):
             raise TypeError(f"intercept is {intercept!r}: pass True or False.")
         self._intercept = bool(intercept)
+        self._params = {"residuals": residuals, "ridge": ridge, "intercept": intercept}
 
     def _fit(self, X: Floats, y: Floats) -> None:
         self._line = LinearFit(X, y, ridge=self._ridge, intercept=self._intercept)

@@ -35,11 +35,11 @@ class Mondrian(System[ShiftedJumps]):
     Bounds(lower=array([0.5]), upper=array([0.75]))
     """
 
-    _numeric, _options = False, ("taxonomy",)
+    _numeric = False
 
     def __init__(self, taxonomy: Callable[[Any], Any]) -> None:
         check_function(taxonomy, "taxonomy", "X")
-        self._taxonomy = taxonomy
+        self._taxonomy, self._params = taxonomy, {"taxonomy": taxonomy}
 
     def _fit(self, X: Any, y: Floats) -> None:
         self._classes = Classes(self._taxonomy, X, y)

@@ -120,11 +120,12 @@ class NearestNeighbor(System[NeighborJumps]):
     Bounds(lower=16.0, upper=24.0)
     """
 
-    _least, _options = 1, ("metric",)
+    _least = 1
 
     def __init__(self, *, metric: str = "euclidean", rng: Seed = None) -> None:
         checks.check_option(metric, "metric", NORMS)
         checks.as_generator(rng)
+        self._params = {"metric": metric, "rng": rng}
         self._metric, self._rng = metric, rng
 
     def _fit(self, X: Floats, y: Floats) -> None:

@@ -51,7 +51,7 @@ class SplitConformal(System[ShiftedJumps]):
     Bounds(lower=560.0, upper=670.0)
     """
 
-    _numeric, _options = False, ("model", "scale", "taxonomy")
+    _numeric = False
 
     def __init__(
         self, model: Any, *, scale: Any = None, taxonomy: Callable[[Any], Any] | None = None
@@ -62,6 +62,7 @@ class SplitConformal(System[ShiftedJumps]):
         if taxonomy is not None:
             check_function(taxonomy, "taxonomy", "X")
         self._model, self._scale, self._taxonomy = model, scale, taxonomy
+        self._params = {"model": model, "scale": scale, "taxonomy": taxonomy}
 
     def _fit(self, X: Any, y: Floats) -> None:
         errors = y - predictions(self._model, X, len(y), "model")

@@ -72,13 +72,13 @@ class Venn(System[Staircases]):
     (0.5, 0.75)
     """
 
-    _numeric, _least, _options = False, 1, ("taxonomy", "candidates")
+    _numeric, _least = False, 1
 
     def __init__(
         self, taxonomy: Callable[..., Any], *, candidates: ArrayLike | None = None
     ) -> None:
         check_function(taxonomy, "taxonomy", "X, y")
-        self._taxonomy = taxonomy
+        self._taxonomy, self._params = taxonomy, {"taxonomy": taxonomy, "candidates": candidates}
         self._candidates = (
             None if candidates is None else np.unique(as_responses(candidates, "candidates"))
         )

@@ -16,12 +16,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .tuning import Tunable
 from evidential.support.checks import (
     Floats,
     Ints,
     as_array,
     as_floats,
     check_intervals,
+    native,
     refuse_where,
 )
 from evidential.support.predictors import (
@@ -38,12 +40,11 @@ Batch = TypeVar("Batch")
 LARGEST = 1e150  # the square of this is still a float
 
 
-class System(ABC, Generic[Batch]):
+class System(Tunable, ABC, Generic[Batch]):
     """A method that learns from training rows, and then forecasts the responses of new rows."""
 
     _numeric = True  # the hooks get X as a table of floats, and not as it was passed
     _least = 0  # training rows
-    _options: tuple[str, ...] = ()  # shown by repr, from the attributes with a leading underscore
     _layout: Layout | None = None
 
     @abstractmethod
@@ -98,18 +99,21 @@ class System(ABC, Generic[Batch]):
             raise ValueError(f"This {type(self).__name__} has no data yet: call fit(X, y) first.")
         return self._layout
 
+    def __sklearn_is_fitted__(self) -> bool:
+        return self._layout is not None
+
     def __repr__(self) -> str:
-        values = {name: getattr(self, f"_{name}") for name in self._options}
+        values = {name: value for name, value in self._params.items() if name != "rng"}
         options = [f"{name}={_brief(value)}" for name, value in values.items() if value is not None]
         state = f"fitted to {self._layout.rows:,} rows" if self._layout else "not fitted"
         return f"{type(self).__name__}({', '.join(options)}), {state}"
 
 
 def _brief(value: Any) -> str:
-    if isinstance(value, np.ndarray):
-        return np.array2string(value, separator=", ", threshold=6)
-    if isinstance(value, str | int | float):
-        return repr(value)
+    if isinstance(value, np.ndarray | list | tuple | range | pd.Series):
+        return np.array2string(np.asarray(value), separator=", ", threshold=6)
+    if isinstance(value, str | int | float | np.generic):
+        return repr(native(value))
     return str(getattr(value, "__name__", type(value).__name__))
 
 # %% ../../../nbs/5_conformal/support/systems.ipynb #0396a331
