@@ -6,8 +6,9 @@ value and the remedy. None repairs anything."""
 # %% auto #0
 __all__ = ['Floats', 'Numbers', 'Ints', 'Flags', 'Seed', 'Array', 'MAX_CATEGORIES', 'MAX_OBSERVATIONS', 'MAX_MASSES',
            'MASS_TOLERANCE', 'check_limit', 'warn', 'native', 'listing', 'refuse_where', 'is_number', 'as_array',
-           'as_floats', 'as_float', 'as_counts', 'as_integer', 'as_probabilities', 'as_alpha', 'as_masses',
-           'check_total', 'as_interval', 'check_intervals', 'check_option', 'as_generator', 'frozen', 'unwrap']
+           'as_floats', 'as_float', 'rounding_of', 'as_counts', 'as_integer', 'as_probabilities', 'as_alpha',
+           'as_masses', 'check_total', 'as_interval', 'check_intervals', 'check_option', 'as_generator', 'frozen',
+           'unwrap']
 
 # %% ../../nbs/support/checks.ipynb #e89fbce1
 import inspect
@@ -20,6 +21,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+
+from .frames import as_pandas
 
 # %% ../../nbs/support/checks.ipynb #4781ede6
 Floats = NDArray[np.floating[Any]]
@@ -79,6 +82,7 @@ def is_number(value: object) -> bool:
 
 def as_array(values: Any, name: str) -> NDArray[Any]:
     """Return `values` as a rectangular array of any type, not always a copy."""
+    values = as_pandas(values)
     if isinstance(values, Mapping | Set):
         raise TypeError(f"{name} is a {type(values).__name__}: pass a list or an array.")
     if np.ma.is_masked(values):
@@ -118,6 +122,20 @@ def as_floats(values: Any, name: str, *, ndim: int | None = None, infinite: bool
 def as_float(value: Any, name: str, *, infinite: bool = False) -> float:
     """Return `value` as one float."""
     return float(as_floats(value, name, ndim=0, infinite=infinite))
+
+
+def rounding_of(values: Any) -> float:
+    """Return the relative spacing of the coarsest floats in `values`: 1.2e-7 for float32."""
+    values = as_pandas(values)
+    if isinstance(values, pd.DataFrame):
+        return max((rounding_of(column) for _, column in values.items()), default=2.0**-52)
+    kind = getattr(values, "dtype", None)
+    if isinstance(kind, pd.CategoricalDtype):
+        kind = kind.categories.dtype
+    kind = getattr(kind, "numpy_dtype", kind)
+    if not isinstance(kind, np.dtype):
+        kind = as_array(values, "values").dtype
+    return max(float(np.finfo(kind).eps), 2.0**-52) if kind.kind == "f" else 2.0**-52
 
 
 def as_counts(values: Any, name: str, *, ndim: int | None = None) -> Floats:

@@ -28,6 +28,8 @@ from evidential.support.checks import (
     listing,
     native,
 )
+from .frames import as_pandas
+from .matching import match_labels, spelled_interval, spelled_number
 
 # %% ../../nbs/support/labels.ipynb #af44aced
 Labels = tuple[Any, ...]
@@ -46,6 +48,7 @@ def check_category_count(count: int) -> None:
 
 def as_labels(values: Any, name: str) -> Labels:
     """Return distinct labels as a tuple of plain Python values."""
+    values = as_pandas(values)
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
         raise TypeError(f"{name} is {values!r}: pass a list of labels, from lowest to highest.")
     labels = tuple(map(native, values))
@@ -87,24 +90,35 @@ def numbers_or_ranks(labels: Labels) -> Floats:
 def positions_of(values: Any, labels: Labels, name: str) -> Ints:
     """Return the position of each value among the labels, counted from 0."""
     array = as_array(values, name)
-    if array.dtype.kind not in "biuf":
+    if array.dtype.kind not in "biufmM":
         array = np.asarray(values if array.dtype.kind in "US" else array, dtype=object)
     codes, distinct = pd.factorize(array.ravel(), use_na_sentinel=False)
-    position = {label: at for at, label in enumerate(labels)}
-    if unknown := [value for value in distinct if value not in position]:
+    found = match_labels(distinct, labels)
+    if len(unknown := distinct[found < 0]):
         raise ValueError(
             f"{name} has {listing(unknown)}, which is not a category: use {listing(labels)}."
         )
-    return np.array([position[value] for value in distinct], np.intp)[codes].reshape(array.shape)
+    return found[codes].reshape(array.shape)
 
 
 def natural_order(index: "pd.Index[Any]", name: str) -> Labels:
-    """Return the labels of an index in the order that they carry themselves."""
+    """Return the labels of an index in the order that they carry themselves.
+
+    Text that spells numbers or intervals is put in their order, and "1", "2" become 1, 2.
+    """
     if isinstance(index, pd.CategoricalIndex) and index.ordered:
         return as_labels(index.categories, name)
     labels = as_labels(index, name)
     if all(map(is_number, labels)) or all(isinstance(label, pd.Interval) for label in labels):
         return tuple(sorted(labels))
+    for spelled in (spelled_number, spelled_interval):
+        values = [spelled(label) for label in labels]
+        if None not in values and len(set(values)) == len(values):
+            plain = all(
+                str(value) == str(label) for value, label in zip(values, labels, strict=True)
+            )
+            order = sorted(range(len(values)), key=values.__getitem__)
+            return tuple((values if plain else labels)[at] for at in order)
     raise ValueError(
         f"The labels of {name} ({listing(labels)}) don't tell their order: "
         "pass categories=[...], from lowest to highest."
@@ -113,6 +127,7 @@ def natural_order(index: "pd.Index[Any]", name: str) -> Labels:
 # %% ../../nbs/support/labels.ipynb #853a985d
 def split_labels(counts: Any) -> "tuple[NDArray[Any], pd.Index[Any] | None]":
     """Return the numbers in `counts`, and the labels of their last axis if they have any."""
+    counts = as_pandas(counts)
     if isinstance(counts, pd.Series | pd.DataFrame):
         return counts.to_numpy(), counts.axes[-1]
     if isinstance(counts, Mapping):
@@ -131,7 +146,7 @@ def is_unlabeled(index: "pd.Index[Any]", categories: Any) -> bool:
     default = isinstance(index, pd.RangeIndex) and index.name is None
     if not default or categories is None or list(index) != list(range(len(index))):
         return False
-    return not set(index) <= set(categories)
+    return bool((match_labels(index, list(categories)) < 0).any())
 
 
 def read_counts(counts: Any, categories: Any) -> tuple[Floats, Labels]:
@@ -160,5 +175,5 @@ def read_counts(counts: Any, categories: Any) -> tuple[Floats, Labels]:
     if index is None:
         return table, labels
     arranged = np.zeros((*table.shape[:-1], len(labels)))
-    arranged[..., positions_of(np.array(own, dtype=object), labels, "counts")] = table
+    np.add.at(arranged.T, positions_of(np.array(own, dtype=object), labels, "counts"), table.T)
     return arranged, labels

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .bins import bin_positions
 from ...support.checks import Floats, Ints, as_floats, listing, refuse_where
 from evidential.support.labels import (
     Labels,
@@ -50,13 +51,14 @@ def sort_into_bins(column: "pd.Series[Any]", bins: Any, categories: Any) -> tupl
     names = bin_names(edges) if categories is None else categories
     labels = as_categories(names, max(len(edges) - 1, 0))
     values = as_floats(column, "observations")
-    outside = (values < edges[0]) | (values >= edges[-1])
+    positions = bin_positions(column, bins)
+    outside = (positions < 0) | (positions == len(labels))
     problem = (
         f"{outside.sum():,} in all lie outside [{edges[0]:g}, {edges[-1]:g}). "
         "Widen the bins; the outer edges may be infinite"
     )
     refuse_where(outside, values, "observations", problem)
-    return np.searchsorted(edges, values, side="right") - 1, labels
+    return positions, labels
 
 
 def some_are(count: Any, which: str = "") -> str:
