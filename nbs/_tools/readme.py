@@ -25,13 +25,14 @@ def render_output(output: dict[str, Any], pictures: dict[str, bytes]) -> str:
 
 
 def render() -> dict[str, bytes]:
-    """Return the README and its pictures, by path. Cells marked `#| hide` are left out."""
+    """Return the README and its pictures, by path. Cells meant for elsewhere are left out."""
     blocks: list[str] = [NOTICE]
     pictures: dict[str, bytes] = {}
     for cell in read(ROOT / "nbs/index.ipynb")["cells"]:
         source = "".join(cell["source"])
-        if source.startswith("#| hide"):
+        if re.match(r"#\| hide|(#\||<!--) only: (?!.*readme)", source):
             continue
+        source = re.sub(r"\A<!--.*\n", "", source)
         if cell["cell_type"] == "markdown":
             blocks.append(re.sub(r"\]\((?!https?:|#)", "](nbs/", source))
         else:
