@@ -14,14 +14,16 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
 
-from .intervals import Forecast, IntervalBelief
+from .intervals import Bounds, Forecast, IntervalBelief
 from .masses import MassFunction
 from .support import plots, subsets
 from .support.crps_steps import step_crps
 from ..support import checks, labels
 from ..support.checks import Floats, Ints
 from ..support.ranks import member_blocks
+from ..support.text import label_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,7 +54,10 @@ class OrdinalForecast(Forecast):
     """A forecast of one of K ordered categories, or a batch of them.
 
     The ``forecast_ordinal`` functions return one. Queries take labels, never positions. `mean` and
-    `to_intervals` use the labels if those are increasing numbers, and else the ranks 1 to K.
+    `to_intervals` use the labels if those are finite numbers, in any order, and else the ranks 1
+    to K. On falling numbers, such as 5 to 1, intervals have their smaller end first and `bel` and
+    `pl` take either order. `cdf` and `quantile` count along the categories as they were given, and
+    `quantile` warns if those are numbers that don't rise.
 
     Parameters
     ----------
@@ -91,6 +96,17 @@ class OrdinalForecast(Forecast):
         """A read-only array whose ``[..., i, j]`` is the mass of categories i to j, from 0."""
         return checks.frozen(self._mass.reshape(self.shape + self._mass.shape[1:]))
 
+    def quantile(self, p: ArrayLike) -> Bounds:
+        """Return the first category at which the upper cdf reaches `p`, and that for the lower."""
+        bounds = super().quantile(p)
+        if (np.diff(self._numbers) < 0).any() and np.any(np.asarray(p) != 0.5):
+            checks.warn(
+                "quantile counts along the categories as they were given, "
+                f"{checks.listing(self.categories)}, and not from the smallest number up: for "
+                "that, put the categories and their counts in increasing order."
+            )
+        return bounds
+
     def pignistic(self) -> Any:
         """Return one probability for each category, sharing each mass evenly among its own.
 
@@ -101,7 +117,7 @@ class OrdinalForecast(Forecast):
         chances = plausibilities_from_masses(shares).diagonal(axis1=1, axis2=2)
         index = pd.Index(self._label(ranks), name="category")
         if self.shape:
-            return pd.DataFrame(chances, columns=index, copy=True)
+            return pd.DataFrame(chances, self._member_labels(), index, copy=True)
         return pd.Series(chances[0], index, name="pignistic", copy=True)
 
     def to_mass_function(self) -> MassFunction:
@@ -112,6 +128,29 @@ class OrdinalForecast(Forecast):
         powers = subsets.as_codes([2**bit for bit in range(count + 1)], count)
         sets = powers[last + 1] - powers[first]  # the bits from first to last
         return MassFunction._of(sets, self._mass[0, first, last], self.categories)
+
+    @cached_property
+    def _numbers(self) -> Floats:
+        """The number that stands for each category: its label, or else its rank."""
+        if all(map(checks.is_number, self.categories)):
+            numbers = np.array(self.categories, dtype=float)
+            if np.isfinite(numbers).all():
+                return numbers
+        return labels.numbers_or_ranks(self.categories)
+
+    @property
+    def _falling(self) -> bool:
+        return bool((np.diff(self._numbers) < 0).all())
+
+    def _extremes(self) -> tuple[Floats, Floats]:
+        """Return tables of the least and the greatest number among categories i to j."""
+        before = np.tri(len(self._numbers), k=-1, dtype=bool)
+        rows = np.where(before, self._numbers[:, None], self._numbers)
+        return np.minimum.accumulate(rows, axis=1), np.maximum.accumulate(rows, axis=1)
+
+    @cached_property
+    def _totals(self) -> Floats:
+        return self._mass.reshape(-1, len(self.categories) ** 2).cumsum(axis=1)
 
     @cached_property
     def _tables(self) -> tuple[Floats, Floats]:
@@ -137,32 +176,34 @@ class OrdinalForecast(Forecast):
         return upper, lower
 
     def _mean(self, rows: Ints) -> tuple[Floats, Floats]:
-        values = labels.numbers_or_ranks(self.categories)
-        return (self._mass.sum(axis=2) @ values)[rows], (self._mass.sum(axis=1) @ values)[rows]
+        low, high = (np.tensordot(self._mass, table)[rows] for table in self._extremes())
+        return low, high
 
     def _sample(self, rows: Ints, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        count = len(self.categories)
-        totals = self._mass.reshape(-1, count**2).cumsum(axis=1)
+        count, totals = len(self.categories), self._totals
         cells = first_reaching(totals, (1 - rng.random(len(rows))) * totals[rows, -1], rows)
         return cells // count + 1.0, cells % count + 1.0
 
     def _intervals(self) -> IntervalBelief:
-        values = labels.numbers_or_ranks(self.categories)
+        values, (least, greatest) = np.sort(self._numbers), self._extremes()
         first, last = np.nonzero(self._mass[0])
         return IntervalBelief.from_arrays(
-            values[first],
-            values[last],
+            least[first, last],
+            greatest[first, last],
             self._mass[0, first, last],
             domain=(values[0], values[-1]),
             discrete=np.array_equal(values, np.round(values[0]) + np.arange(len(values))),
         )
 
     def _crps(self, y: Floats, rows: Ints) -> tuple[Floats, Floats]:
-        values, scores = labels.numbers_or_ranks(self.categories), np.empty(len(y))
-        seen = values[y.astype(np.intp) - 1]
+        values, scores = np.sort(self._numbers), np.empty(len(y))
+        seen = self._numbers[y.astype(np.intp) - 1]
+        # Each run of categories gives its mass to its least number, and again to its greatest.
+        cells = np.arange(len(values) ** 2)
+        places = np.concatenate([values.searchsorted(table.ravel()) for table in self._extremes()])
+        to_ends = csr_array((np.ones(len(places)), (places, np.tile(cells, 2))))
         for members, at, lines in member_blocks(rows, len(values) ** 2):
-            mass = self._mass[members]
-            ends = mass.sum(axis=1) + mass.sum(axis=2)
+            ends = (to_ends @ self._mass[members].reshape(len(members), -1).T).T
             weights = ends / ends.sum(axis=1, keepdims=True)
             scores[at] = step_crps(np.tile(values, (len(members), 1)), weights, seen[at], lines)
         return scores, np.zeros(len(y))
@@ -176,6 +217,15 @@ class OrdinalForecast(Forecast):
     def _label(self, numbers: Floats) -> NDArray[Any]:
         return np.asarray(labels.label_array(self.categories)[numbers.astype(int) - 1])
 
+    def _label_ends(self, ends: Floats) -> NDArray[Any]:
+        return self._label(ends[::-1] if self._falling else ends)
+
+    def _order_ends(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        return (np.minimum(start, end), np.maximum(start, end)) if self._falling else (start, end)
+
+    def _show(self, pair: Any) -> str:
+        return " to ".join(map(label_text, dict.fromkeys(pair)))
+
     def _grid(self) -> Floats:
         return np.arange(1.0, len(self.categories) + 1)
 
@@ -183,8 +233,14 @@ class OrdinalForecast(Forecast):
         return f"Forecast of {len(self.categories):,} ordered categories"
 
     def _details(self) -> pd.DataFrame:
-        table = self.to_frame().round(3).rename_axis("category").reset_index()
-        return table.astype({"category": str})
+        table = self.to_frame().round(3).reset_index(drop=True)
+        table.insert(0, "category", list(map(label_text, self.categories)))
+        return table
+
+    def _draw_batch(self, ax: "Axes") -> None:
+        super()._draw_batch(ax)
+        plots.label_ticks(ax, self.categories, "y")
+        ax.set(ylim=(0.5, len(self.categories) + 0.5), ylabel="category")
 
     def _draw(self, kind: str, ax: "Axes") -> None:
         if kind == "mass":

@@ -96,14 +96,15 @@ def is_continuous(forecast: Forecast) -> bool:
 
 def on_one_scale(sources: Sequence[Forecast]) -> tuple[list[Spans], Scale]:
     """Return each forecast's focal intervals on the scale that they share, and that scale."""
-    scales = [source.categories for source in sources if isinstance(source, OrdinalForecast)]
+    ordinal = [source for source in sources if isinstance(source, OrdinalForecast)]
+    scales = [source.categories for source in ordinal]
     if others := [scale for scale in scales if scale != scales[0]]:
         raise ValueError(
             f"The forecasts have different categories, {checks.listing(scales[0])} and "
             f"{checks.listing(others[0])}: give them the same ones, in the same order."
         )
     if scales:
-        parts = [_on_categories(source, scales[0]) for source in sources]
+        parts = [_on_categories(source, ordinal[0]._numbers) for source in sources]
         return parts, Scale((1.0, len(scales[0])), True, scales[0])
     finite = [source.to_intervals() for source in sources]
     parts = [_spans_of(source) for source in finite]
@@ -121,22 +122,26 @@ def _spans_of(source: IntervalBelief) -> Spans:
     return Spans(low, high, np.log(mass / mass.sum()))
 
 
-def _on_categories(source: Forecast, categories: labels.Labels) -> Spans:
+def _on_categories(source: Forecast, numbers: Floats) -> Spans:
     """Return a forecast's intervals as the ranks of the first and the last category in each."""
     if isinstance(source, OrdinalForecast):
         first, last = np.nonzero(source.mass)
         return Spans(first + 1.0, last + 1.0, np.log(source.mass[first, last] / source.mass.sum()))
-    (low, high, logs), values = (
-        _spans_of(source.to_intervals()),
-        labels.numbers_or_ranks(categories),
-    )
-    start, end = values.searchsorted(low) + 1.0, values.searchsorted(high, "right") + 0.0
-    if (empty := start > end).any():
-        raise ValueError(
+    (low, high, logs), order = _spans_of(source.to_intervals()), np.argsort(numbers)
+    start, stop = numbers[order].searchsorted(low), numbers[order].searchsorted(high, "right")
+    if (empty := start >= stop).any():
+        problem = (
             f"The interval [{low[empty][0]:g}, {high[empty][0]:g}] holds no category: as ends, use "
-            f"the numbers that stand for the categories, which are {checks.listing(values)}."
+            f"the numbers that stand for the categories, which are {checks.listing(numbers)}."
         )
-    return merge_spans([Spans(start, end, logs)])
+        as_ranks = np.maximum(np.ceil(low), 1) <= np.minimum(high, len(numbers))
+        if (np.diff(numbers) > 0).all() or not as_ranks.all():
+            raise ValueError(problem)
+        checks.warn(f"{problem} The intervals were read as ranks, from 1 to {len(numbers)}.")
+        return _on_categories(source, np.arange(1.0, len(numbers) + 1))
+    ranks, edges = np.append(order + 1.0, 0), np.column_stack([start, stop]).ravel()
+    first, last = (ends.reduceat(ranks, edges)[::2] for ends in (np.minimum, np.maximum))
+    return merge_spans([Spans(first, last, logs)])
 
 
 def _on_counts(source: Forecast, spans: Spans) -> Spans:
@@ -204,7 +209,7 @@ def combine(*sources: Any, rule: str = "dempster") -> Any:
     MassFunction, OrdinalForecast or IntervalBelief
         A mass function has the first source's frame. If any source is an ordinal forecast, so is
         the result, on the same categories. Another source's interval then means the categories in
-        it, by their labels if those are increasing numbers, and else by their ranks 1 to K. If any
+        it, by their labels if those are numbers, and else by their ranks 1 to K. If any
         source is a forecast of counts, an interval means the whole numbers in it.
 
     Raises

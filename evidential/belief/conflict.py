@@ -241,6 +241,8 @@ def _ends_of(event: Any, source: Forecast) -> tuple[float, float]:
             "categories, condition the forecast's to_mass_function()."
         )
     ends = source._locate(event, "event")
+    if ends.shape == (2,):
+        ends = np.array(source._order_ends(*ends))
     if ends.shape not in [(), (2,)] or ends.flat[0] > ends.flat[-1]:
         raise ValueError(f"event is {event!r}: write an interval as (low, high), lowest first.")
     return checks.as_interval(np.broadcast_to(ends, 2), "event")

@@ -21,7 +21,7 @@ from .support import payoffs
 from .support.payoffs import OnIntervals, OnSets
 from ..support import checks
 from ..support.checks import Floats
-from ..support.text import Summarized
+from ..support.text import Summarized, label_text
 
 # %% ../../nbs/1_belief/8_decisions.ipynb #f4917cd2
 CRITERIA = ["maximin", "maximax", "hurwicz", "pignistic", "minimax_regret", "interval_dominance"]
@@ -47,8 +47,8 @@ class Decision(Summarized):
     criterion: str
 
     def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
-        title = f"Chosen by {self.criterion}: {', '.join(map(str, self.chosen))}"
-        return title, self.table.reset_index(), []
+        title = f"Chosen by {self.criterion}: {', '.join(map(label_text, self.chosen))}"
+        return title, self.table.rename(index=label_text).reset_index(), []
 
 
 def lay_out(source: Any, acts: Mapping[Any, Any]) -> tuple[OnSets | OnIntervals, Floats]:

@@ -18,11 +18,17 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .support import crps_steps, plots
-from .support.batches import ByLabel
+from evidential.belief.support.batches import (
+    ByLabel,
+    labels_of_members,
+    labels_of_part,
+    question_order,
+)
 from ..support import checks
 from ..support.checks import Flags, Floats, Ints, Seed
 from ..support.drawing import axes_or_new
-from ..support.text import MOST_ROWS, Summarized, short_pair
+from ..support.numerics import running_total
+from ..support.text import MOST_ROWS, Summarized, label_text, short_pair
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,10 +53,10 @@ class Steps:
 
     def __init__(self, values: Floats, mass: Floats) -> None:
         order = np.argsort(values, kind="stable")
-        # Long doubles keep a sum of a million masses within `slack` of the truth.
-        totals = np.cumsum(mass[order], dtype=np.longdouble)
+        # A plain cumulative sum of a million masses would stray further than `slack`.
+        totals = np.maximum.accumulate(running_total(mass[order]))
         self.values = values[order]
-        self.heights = np.append(0.0, totals / totals[-1]).astype(float)
+        self.heights = np.append(0.0, totals / totals[-1])
 
     def cdf(self, y: Floats) -> Floats:
         """Return the mass at or below `y`."""
@@ -168,6 +174,18 @@ class Forecast(Summarized, ABC):
         """Return the hooks' numbers as a user's outcomes."""
         return numbers
 
+    def _label_ends(self, ends: Floats) -> NDArray[Any]:
+        """Return the two ends of some intervals, along the first axis, as a user's outcomes."""
+        return self._label(ends)
+
+    def _order_ends(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """Return the ends of a user's events, which `_locate` has read, as low and high."""
+        return start, end
+
+    def _show(self, pair: Any) -> str:
+        """Return two outcomes as text."""
+        return short_pair(pair)
+
     def _grid(self) -> Floats:
         """Return the increasing, finite points at which a single forecast is tabulated."""
         p = np.array([0.002, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.998])
@@ -189,6 +207,7 @@ class Forecast(Summarized, ABC):
 
     def cdf(self, y: Any) -> Bounds:
         """Return the belief and the plausibility that ``Y <= y``."""
+        question_order(self._index, y, "y")
         points = self._locate(y, "y")
         answers = self._ask(self._cdf, np.floor(points) if self._discrete else points)
         return _pair(answers)
@@ -196,7 +215,8 @@ class Forecast(Summarized, ABC):
     def quantile(self, p: ArrayLike) -> Bounds:
         """Return the least y at which the upper cdf reaches `p`, and that for the lower cdf."""
         chances = checks.as_probabilities(p, "p")
-        return _pair(self._label(self._ask(self._quantile, chances - slack(chances))))
+        question_order(self._index, p, "p")
+        return _pair(self._label_ends(self._ask(self._quantile, chances - slack(chances))))
 
     def interval(self, *, alpha: float = 0.05) -> Bounds:
         """Return the narrowest closed interval whose tails each have plausibility <= alpha / 2.
@@ -209,7 +229,7 @@ class Forecast(Summarized, ABC):
             share = f" for {endless.size:,} of {ends[0].size:,} forecasts" if self.shape else ""
             advice = self._advice(rate, endless)
             checks.warn(f"At alpha = {rate:g} the interval is unbounded{share}. {advice}")
-        return _pair(self._label(ends))
+        return _pair(self._label_ends(ends))
 
     def mean(self) -> Bounds:
         """Return the lower and the upper expectation of Y."""
@@ -220,8 +240,18 @@ class Forecast(Summarized, ABC):
         count, generator = checks.as_integer(size, "size"), checks.as_generator(rng)
         rows = self._rows()
         checks.check_limit(count * rows.size, checks.MAX_MASSES, "draws", "draw fewer at a time")
-        ends = self._sample(np.tile(rows.ravel(), count), generator)
-        return _pair(self._label(np.reshape(ends, (2, count, *self.shape))))
+        drawn = np.empty((2, count, *self.shape), self._label(np.zeros(0)).dtype)
+        block = max(2**20 // max(rows.size, 1), 1)
+        for at in range(0, count, block):
+            drawn[:, at : at + block] = self._label_ends(
+                self._draws(min(block, count - at), generator)
+            )
+        return _pair(drawn)
+
+    def _draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return one block of `sample`, of shape ``(2, count, *shape)``, in the hooks' numbers."""
+        ends = self._sample(np.tile(self._rows().ravel(), count), rng)
+        return np.reshape(ends, (2, count, *self.shape))
 
     def to_intervals(self) -> "IntervalBelief":
         """Return the focal intervals: exact if they are finitely many, and else enclosing them."""
@@ -258,6 +288,7 @@ class Forecast(Summarized, ABC):
             )
 
         def measure(start: Floats, end: Floats, rows: Ints) -> Floats:
+            start, end = self._order_ends(start, end)
             if (backward := start > end).any():
                 a, b = map(checks.native, self._label(np.array([start, end])[:, backward][:, 0]))
                 raise ValueError(f"low is {a!r}, which is above high, {b!r}: swap them.")
@@ -268,6 +299,8 @@ class Forecast(Summarized, ABC):
             answers[some] = hook(start[some], end[some], rows[some])
             return answers
 
+        question_order(self._index, low, "low")
+        question_order(self._index, high, "high")
         start = self._locate(low, "low")
         end = start if high is None else self._locate(high, "high")
         return checks.unwrap(self._ask(measure, start, end))
@@ -295,21 +328,26 @@ class Forecast(Summarized, ABC):
         """Return this batch with a label for each row. None stands for positions."""
         if index is None and self._index is None:
             return self
+        if index is not None and (len(index),) != self.shape[:1]:
+            raise ValueError(f"{len(index):,} labels don't fit a batch of shape {self.shape}.")
         labeled = copy.copy(self)
         labeled._index = None if index is None else index.copy(deep=True)
         return labeled
 
-    def _labels_of(self, rows: Ints) -> "pd.Index[Any] | None":
-        """Return the labels of the batch made of `rows`, if each of its rows comes from one."""
-        if self._index is None or not rows.ndim:
-            return None
-        lines = rows.reshape(len(rows), math.prod(rows.shape[1:])) // math.prod(self.shape[1:])
-        return self._index[lines[:, :1].ravel()] if (lines == lines[:, :1]).all() else None
+    def _member_labels(self, rows: Ints | None = None) -> "pd.Index[Any]":
+        """Return a label for each member of the flattened batch, or for those at `rows`."""
+        members = self._rows().ravel() if rows is None else rows
+        return labels_of_members(self._index, self.shape, members)
 
     def __getitem__(self, index: Any) -> Self:
         self._need_batch()
-        rows = np.asarray(self._rows()[index])
-        return self._take(rows)._labeled(self._labels_of(rows))
+        question_order(self._index, index, "mask")
+        try:
+            rows = np.asarray(self._rows()[index])
+        except (IndexError, TypeError) as error:
+            advice = "forecasts[...] takes positions, and forecasts.loc[...] takes labels"
+            raise type(error)(f"{str(error).rstrip('.')}: {advice}.") from None
+        return self._take(rows)._labeled(labels_of_part(self._index, self.shape, rows))
 
     def __len__(self) -> int:
         self._need_batch()
@@ -342,7 +380,7 @@ class Forecast(Summarized, ABC):
         """Return a table.
 
         For a single forecast, each row is an outcome y, with the belief and plausibility of
-        ``Y == y`` and the two cdfs. For a batch, each row is a member, with the bounds of its
+        ``Y == y`` and the two cdfs. For a batch, each row is a member, under its label, with the bounds of its
         mean, of its median and of its 95% interval.
         """
         if self.shape:
@@ -354,21 +392,30 @@ class Forecast(Summarized, ABC):
         return pd.DataFrame(np.transpose(columns), pd.Index(self._label(y), name="y"), names)
 
     def plot(self, kind: str = "cdf", *, ax: "Axes | None" = None) -> "Axes":
-        """Draw a single forecast, and return the Axes.
+        """Draw the forecast, and return the Axes.
+
+        A batch is drawn as each member's median and 95% interval, above its label.
 
         Parameters
         ----------
         kind
             ``"cdf"`` for the two cdfs, ``"contour"`` for the belief and plausibility of each
-            outcome, or ``"mass"`` for the focal intervals.
+            outcome, or ``"mass"`` for the focal intervals. The last two need a single forecast.
         ax
             Where to draw. By default, on a new pyplot figure.
         """
         checks.check_option(kind, "kind", ["cdf", "contour", "mass"])
-        self._need_single("plot")
+        if kind != "cdf" or 0 in self.shape:
+            self._need_single(f"plot({kind!r})")
         ax = axes_or_new(ax)
-        self._draw(kind, ax)
+        if self.shape:
+            self._draw_batch(ax)
+        else:
+            self._draw(kind, ax)
         return ax
+
+    def _draw_batch(self, ax: "Axes") -> None:
+        plots.draw_rows(ax, self._member_labels(), *self._middles(self._rows().ravel()))
 
     def _draw(self, kind: str, ax: "Axes") -> None:
         if kind == "mass":
@@ -384,21 +431,32 @@ class Forecast(Summarized, ABC):
             measures = self._ask(self._bel, y, y), self._ask(self._pl, y, y)
             plots.draw_contour(ax, y, *measures, whole=self._discrete)
 
+    def _middles(self, rows: Ints) -> Floats:
+        """Return the two ends of the median of some members, and those of their 95% interval."""
+        half = np.full(len(rows), 0.5 - slack(0.5))
+        return np.array([self._quantile(half, rows), self._interval(0.05, rows)])
+
     def _digest(self, rows: Ints) -> pd.DataFrame:
         """Return the bounds of the mean, the median and the 95% interval of some members."""
-        half = np.full(len(rows), 0.5 - slack(0.5))
-        ends = map(self._label, [*self._quantile(half, rows), *self._interval(0.05, rows)])
+        ends = [end for pair in self._middles(rows) for end in self._label_ends(pair)]
         names = [f"{a}_{b}" for a in ("mean", "median", "interval") for b in Bounds._fields]
-        return pd.DataFrame(dict(zip(names, [*self._mean(rows), *ends], strict=True)))
+        columns = dict(zip(names, [*self._mean(rows), *ends], strict=True))
+        return pd.DataFrame(columns, self._member_labels(rows))
 
     def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
         """Return the title, the table and the notes that are shown for this forecast."""
         rows = self._rows().ravel()
-        digest = self._digest(rows[: MOST_ROWS // 2]).astype(object).to_numpy()
-        pairs = [[short_pair(row[at : at + 2]) for at in (0, 2, 4)] for row in digest]
+        digest = self._digest(rows[: MOST_ROWS // 2])
+        pairs = [
+            [short_pair(row[:2]), self._show(row[2:4]), self._show(row[4:])]
+            for row in digest.astype(object).to_numpy()
+        ]
         table = pd.DataFrame(pairs, columns=["mean", "median", "95% interval"])
         if not self.shape:
             return self._title(), self._details(), [f"{k}: {v}" for k, v in table.iloc[0].items()]
+        if self._index is not None:
+            name = ", ".join(str(name) for name in self._index.names if name is not None)
+            table.insert(0, name, list(map(label_text, digest.index)), allow_duplicates=True)
         more = [f"... and {len(rows) - len(table):,} more"] if len(rows) > len(table) else []
         return f"{self._title()}: a batch of shape {self.shape}", table, more
 

@@ -74,4 +74,4 @@ def test_shapes_that_do_not_broadcast_are_named():
     with pytest.raises(ValueError, match=r"shape \(2,\).*shape \(3,\)"):
         ev.forecast_ordinal(np.ones((3, 2))).cdf([1, 2])
     with pytest.raises(ValueError, match="pick one"):
-        ev.forecast_ordinal(np.ones((3, 2))).plot()
+        ev.forecast_ordinal(np.ones((3, 2))).plot("mass")

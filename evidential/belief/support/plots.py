@@ -4,17 +4,18 @@
 
 # %% auto #0
 __all__ = ['grid_over', 'padded', 'label_ticks', 'draw_bounds', 'draw_cdf', 'draw_contour', 'draw_bars', 'draw_intervals',
-           'frame_event', 'draw_triangle']
+           'place_rows', 'draw_rows', 'frame_event', 'draw_triangle']
 
 # %% ../../../nbs/1_belief/support/plots.ipynb #78b961a3
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from ...support.checks import Floats
 from ...support.drawing import BELIEF, IGNORANCE, PLAUSIBILITY, legend_above
-from ...support.text import plot_text, short
+from ...support.text import label_text, plot_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +38,7 @@ def padded(y: Floats, *, whole: bool = False) -> Floats:
 def label_ticks(ax: "Axes", labels: Sequence[Any], axis: str = "x") -> None:
     """Write the labels at 1, 2, ..., thinned out and slanted where they would collide."""
     every = -(-len(labels) // 15)
-    texts = [plot_text(short(label, 12)) for label in labels[::every]]
+    texts = [plot_text(label_text(label)) for label in labels[::every]]
     ticks = range(1, len(labels) + 1, every)
     room = 11 * ax.get_position().width * ax.figure.bbox.width / 100  # in characters
     if axis == "y":
@@ -96,6 +97,47 @@ def draw_intervals(ax: "Axes", low: Floats, high: Floats, mass: Floats) -> None:
         shown = np.minimum(np.searchsorted(tops, heights), len(mass) - 1)
         ax.fill_betweenx(heights, low[shown], high[shown], step="mid", fc=IGNORANCE, ec=BELIEF)
     ax.set(xlim=(start, end), ylim=(0, 1.02), xlabel="outcome", ylabel="mass, stacked")
+
+
+def place_rows(ax: "Axes", index: "pd.Index[Any]") -> tuple[Any, bool]:
+    """Lay a batch's labels along the x axis. Return their places, and whether they are in order.
+
+    Distinct dates and numbers in order keep their spacing. Other labels stand side by side.
+    """
+    ax.set_xlabel(plot_text(", ".join(str(n) for n in index.names if n is not None) or "row"))
+    in_order = index.is_unique and (index.is_monotonic_increasing or index.is_monotonic_decreasing)
+    if in_order and len(index) > 12:
+        if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+            from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+            ax.xaxis.set_major_locator(ticks := AutoDateLocator())
+            ax.xaxis.set_major_formatter(ConciseDateFormatter(ticks))
+            dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+            return dates.tz_localize(None).to_numpy(), True
+        if index.dtype.kind in "iuf":
+            ax.locator_params(axis="x", integer=index.dtype.kind != "f")
+            return index.to_numpy(dtype=float), True
+    label_ticks(ax, list(index))
+    return np.arange(1.0, len(index) + 1), False
+
+
+def draw_rows(ax: "Axes", index: "pd.Index[Any]", median: Floats, interval: Floats) -> None:
+    """Draw the two ends of each member's median and interval. An infinite one runs off the Axes."""
+    ends = np.append(median, interval)
+    finite = ends[np.isfinite(ends)] if np.isfinite(ends).any() else np.array([-1.0, 1.0])
+    start, end = padded(np.sort(finite))[[0, -1]]
+    median, interval = np.clip([median, interval], start, end)
+    x, joined = place_rows(ax, index)
+    for (low, high), color, name in [
+        (interval, IGNORANCE, "95% interval"),
+        (median, BELIEF, "bounds of the median"),
+    ]:
+        if joined:
+            ax.fill_between(x, low, high, color=color, lw=1.5, label=name)
+        else:
+            ax.bar(x, high - low, 0.6, bottom=low, color=color, ec=color, lw=1.5, label=name)
+    ax.set(ylim=(start, end), ylabel="outcome")
+    legend_above(ax)
 
 
 def frame_event(ax: "Axes", first: int, last: int, count: int) -> None:
