@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
-from .intervals import Bounds, Forecast, IntervalBelief
+from .intervals import Forecast, IntervalBelief
 from .masses import MassFunction
 from .support import plots, subsets
 from .support.crps_steps import step_crps
@@ -54,10 +54,10 @@ class OrdinalForecast(Forecast):
     """A forecast of one of K ordered categories, or a batch of them.
 
     The ``forecast_ordinal`` functions return one. Queries take labels, never positions. `mean` and
-    `to_intervals` use the labels if those are finite numbers, in any order, and else the ranks 1
-    to K. On falling numbers, such as 5 to 1, intervals have their smaller end first and `bel` and
-    `pl` take either order. `cdf` and `quantile` count along the categories as they were given, and
-    `quantile` warns if those are numbers that don't rise.
+    `to_intervals` use the labels if those are or spell numbers, in any order, and else the ranks 1
+    to K. Whatever takes or returns labels follows the order given: on the scale 5, 4, 3, 2, 1,
+    ``cdf(4)`` is of the categories 5 and 4, and an interval may run from 5 to 3. On such falling
+    numbers `bel` and `pl` take their ends in either order.
 
     Parameters
     ----------
@@ -96,17 +96,6 @@ class OrdinalForecast(Forecast):
         """A read-only array whose ``[..., i, j]`` is the mass of categories i to j, from 0."""
         return checks.frozen(self._mass.reshape(self.shape + self._mass.shape[1:]))
 
-    def quantile(self, p: ArrayLike) -> Bounds:
-        """Return the first category at which the upper cdf reaches `p`, and that for the lower."""
-        bounds = super().quantile(p)
-        if (np.diff(self._numbers) < 0).any() and np.any(np.asarray(p) != 0.5):
-            checks.warn(
-                "quantile counts along the categories as they were given, "
-                f"{checks.listing(self.categories)}, and not from the smallest number up: for "
-                "that, put the categories and their counts in increasing order."
-            )
-        return bounds
-
     def pignistic(self) -> Any:
         """Return one probability for each category, sharing each mass evenly among its own.
 
@@ -132,10 +121,6 @@ class OrdinalForecast(Forecast):
     @cached_property
     def _numbers(self) -> Floats:
         """The number that stands for each category: its label, or else its rank."""
-        if all(map(checks.is_number, self.categories)):
-            numbers = np.array(self.categories, dtype=float)
-            if np.isfinite(numbers).all():
-                return numbers
         return labels.numbers_or_ranks(self.categories)
 
     @property
@@ -217,9 +202,6 @@ class OrdinalForecast(Forecast):
     def _label(self, numbers: Floats) -> NDArray[Any]:
         return np.asarray(labels.label_array(self.categories)[numbers.astype(int) - 1])
 
-    def _label_ends(self, ends: Floats) -> NDArray[Any]:
-        return self._label(ends[::-1] if self._falling else ends)
-
     def _order_ends(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         return (np.minimum(start, end), np.maximum(start, end)) if self._falling else (start, end)
 
@@ -231,6 +213,13 @@ class OrdinalForecast(Forecast):
 
     def _title(self) -> str:
         return f"Forecast of {len(self.categories):,} ordered categories"
+
+    def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
+        title, table, notes = super()._summary()
+        if (np.diff(self._numbers) < 0).any():
+            first, last = label_text(self.categories[0]), label_text(self.categories[-1])
+            notes.append(f"Cdfs, quantiles and intervals run as given, from {first} to {last}.")
+        return title, table, notes
 
     def _details(self) -> pd.DataFrame:
         table = self.to_frame().round(3).reset_index(drop=True)

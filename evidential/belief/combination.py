@@ -21,6 +21,7 @@ from .support.focal_pairs import Body, log, normalize
 from .support.overlaps import Spans, apart, join, merge_spans, widen
 from ..support import checks, labels
 from ..support.checks import Floats, Numbers
+from ..support.matching import match_labels
 
 # %% ../../nbs/1_belief/6_combination.ipynb #8d025574
 def overlap(low: Numbers, high: Numbers, start: Numbers, end: Numbers) -> Floats:
@@ -96,15 +97,14 @@ def is_continuous(forecast: Forecast) -> bool:
 
 def on_one_scale(sources: Sequence[Forecast]) -> tuple[list[Spans], Scale]:
     """Return each forecast's focal intervals on the scale that they share, and that scale."""
-    ordinal = [source for source in sources if isinstance(source, OrdinalForecast)]
-    scales = [source.categories for source in ordinal]
-    if others := [scale for scale in scales if scale != scales[0]]:
+    scales = [source.categories for source in sources if isinstance(source, OrdinalForecast)]
+    if others := [scale for scale in scales if not _same_scale(scale, scales[0])]:
         raise ValueError(
             f"The forecasts have different categories, {checks.listing(scales[0])} and "
             f"{checks.listing(others[0])}: give them the same ones, in the same order."
         )
     if scales:
-        parts = [_on_categories(source, ordinal[0]._numbers) for source in sources]
+        parts = [_on_categories(source, scales[0]) for source in sources]
         return parts, Scale((1.0, len(scales[0])), True, scales[0])
     finite = [source.to_intervals() for source in sources]
     parts = [_spans_of(source) for source in finite]
@@ -117,16 +117,21 @@ def on_one_scale(sources: Sequence[Forecast]) -> tuple[list[Spans], Scale]:
     return parts, Scale(domain, discrete)
 
 
+def _same_scale(first: labels.Labels, second: labels.Labels) -> bool:
+    return np.array_equal(match_labels(first, second), np.arange(len(second)))
+
+
 def _spans_of(source: IntervalBelief) -> Spans:
     low, high, mass = source.to_arrays()
     return Spans(low, high, np.log(mass / mass.sum()))
 
 
-def _on_categories(source: Forecast, numbers: Floats) -> Spans:
+def _on_categories(source: Forecast, categories: labels.Labels) -> Spans:
     """Return a forecast's intervals as the ranks of the first and the last category in each."""
     if isinstance(source, OrdinalForecast):
         first, last = np.nonzero(source.mass)
         return Spans(first + 1.0, last + 1.0, np.log(source.mass[first, last] / source.mass.sum()))
+    numbers = labels.numbers_or_ranks(categories)
     (low, high, logs), order = _spans_of(source.to_intervals()), np.argsort(numbers)
     start, stop = numbers[order].searchsorted(low), numbers[order].searchsorted(high, "right")
     if (empty := start >= stop).any():
@@ -135,10 +140,11 @@ def _on_categories(source: Forecast, numbers: Floats) -> Spans:
             f"the numbers that stand for the categories, which are {checks.listing(numbers)}."
         )
         as_ranks = np.maximum(np.ceil(low), 1) <= np.minimum(high, len(numbers))
-        if (np.diff(numbers) > 0).all() or not as_ranks.all():
+        plain = all(map(checks.is_number, categories)) and (np.diff(numbers) > 0).all()
+        if plain or not as_ranks.all():
             raise ValueError(problem)
         checks.warn(f"{problem} The intervals were read as ranks, from 1 to {len(numbers)}.")
-        return _on_categories(source, np.arange(1.0, len(numbers) + 1))
+        return _on_categories(source, tuple(range(1, len(numbers) + 1)))
     ranks, edges = np.append(order + 1.0, 0), np.column_stack([start, stop]).ravel()
     first, last = (ends.reduceat(ranks, edges)[::2] for ends in (np.minimum, np.maximum))
     return merge_spans([Spans(first, last, logs)])

@@ -24,13 +24,18 @@ from evidential.belief.support.focal_pairs import (
 )
 from ..support import checks
 from ..support.labels import Labels
+from ..support.matching import match_labels
 
 # %% ../../nbs/1_belief/4_dempster.ipynb #af447913
 def on_one_frame(sources: Sequence[MassFunction]) -> tuple[list[Body], Labels]:
     """Return each source's focal sets, coded on the first one's frame, and that frame."""
     frame, bodies = sources[0].frame, []
     for source in sources:
-        if odd := set(frame) ^ set(source.frame):
+        found = match_labels(source.frame, frame)
+        if not np.array_equal(np.sort(found), np.arange(len(frame))):
+            odd = {*frame, *source.frame} - {frame[at] for at in found if at >= 0}
+            odd -= {own for own, at in zip(source.frame, found, strict=True) if at >= 0}
+            odd = odd or set(frame) ^ set(source.frame)
             raise ValueError(
                 f"The sources are on different frames: {checks.listing(sorted(odd, key=str))} "
                 "is in one and not in another. Give them all the same frame."

@@ -174,10 +174,6 @@ class Forecast(Summarized, ABC):
         """Return the hooks' numbers as a user's outcomes."""
         return numbers
 
-    def _label_ends(self, ends: Floats) -> NDArray[Any]:
-        """Return the two ends of some intervals, along the first axis, as a user's outcomes."""
-        return self._label(ends)
-
     def _order_ends(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         """Return the ends of a user's events, which `_locate` has read, as low and high."""
         return start, end
@@ -216,7 +212,7 @@ class Forecast(Summarized, ABC):
         """Return the least y at which the upper cdf reaches `p`, and that for the lower cdf."""
         chances = checks.as_probabilities(p, "p")
         question_order(self._index, p, "p")
-        return _pair(self._label_ends(self._ask(self._quantile, chances - slack(chances))))
+        return _pair(self._label(self._ask(self._quantile, chances - slack(chances))))
 
     def interval(self, *, alpha: float = 0.05) -> Bounds:
         """Return the narrowest closed interval whose tails each have plausibility <= alpha / 2.
@@ -229,7 +225,7 @@ class Forecast(Summarized, ABC):
             share = f" for {endless.size:,} of {ends[0].size:,} forecasts" if self.shape else ""
             advice = self._advice(rate, endless)
             checks.warn(f"At alpha = {rate:g} the interval is unbounded{share}. {advice}")
-        return _pair(self._label_ends(ends))
+        return _pair(self._label(ends))
 
     def mean(self) -> Bounds:
         """Return the lower and the upper expectation of Y."""
@@ -243,9 +239,7 @@ class Forecast(Summarized, ABC):
         drawn = np.empty((2, count, *self.shape), self._label(np.zeros(0)).dtype)
         block = max(2**20 // max(rows.size, 1), 1)
         for at in range(0, count, block):
-            drawn[:, at : at + block] = self._label_ends(
-                self._draws(min(block, count - at), generator)
-            )
+            drawn[:, at : at + block] = self._label(self._draws(min(block, count - at), generator))
         return _pair(drawn)
 
     def _draws(self, count: int, rng: np.random.Generator) -> Floats:
@@ -380,8 +374,8 @@ class Forecast(Summarized, ABC):
         """Return a table.
 
         For a single forecast, each row is an outcome y, with the belief and plausibility of
-        ``Y == y`` and the two cdfs. For a batch, each row is a member, under its label, with the bounds of its
-        mean, of its median and of its 95% interval.
+        ``Y == y`` and the two cdfs. For a batch, each row is a member, under its label,
+        with the bounds of its mean, of its median and of its 95% interval.
         """
         if self.shape:
             return self._digest(self._rows().ravel())
@@ -438,7 +432,7 @@ class Forecast(Summarized, ABC):
 
     def _digest(self, rows: Ints) -> pd.DataFrame:
         """Return the bounds of the mean, the median and the 95% interval of some members."""
-        ends = [end for pair in self._middles(rows) for end in self._label_ends(pair)]
+        ends = [end for pair in self._middles(rows) for end in self._label(pair)]
         names = [f"{a}_{b}" for a in ("mean", "median", "interval") for b in Bounds._fields]
         columns = dict(zip(names, [*self._mean(rows), *ends], strict=True))
         return pd.DataFrame(columns, self._member_labels(rows))

@@ -8,6 +8,7 @@ __all__ = ['BELIEF', 'PLAUSIBILITY', 'IGNORANCE', 'OBSERVED', 'SERIES', 'LINES',
 
 # %% ../../nbs/support/drawing.ipynb #48f87fc0
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -85,4 +86,9 @@ def axes_or_new(ax: "Axes | None") -> "Axes":
 def legend_above(ax: "Axes", columns: int = 4) -> None:
     """Put the legend above the Axes, where it hides nothing."""
     tight = {"borderpad": 0, "columnspacing": 1, "handlelength": 1.6, "handletextpad": 0.4}
+    # Matplotlib leaves out every label that begins with "_", as its own stand-ins do.
+    for artist in [*ax.get_children(), *ax.containers]:
+        label = str(artist.get_label())
+        if re.match(r"_(?!child\d|container\d|line\d|nolegend_|$)", label):
+            artist.set_label("\N{ZERO WIDTH SPACE}" + label)
     ax.legend(loc=(0, 1.02), ncols=columns, frameon=False, fontsize=9, **tight)

@@ -79,11 +79,13 @@ def label_array(labels: Labels) -> NDArray[Any]:
 
 
 def numbers_or_ranks(labels: Labels) -> Floats:
-    """Return the labels if they are finite, increasing numbers, and else the ranks 1, 2, ..."""
-    if all(map(is_number, labels)):
-        numbers = np.array(labels, dtype=float)
-        if np.isfinite(numbers).all() and (np.diff(numbers) > 0).all():
-            return numbers
+    """Return the distinct, finite numbers that the labels are or spell, or else the ranks 1, 2, ...
+
+    The numbers keep the order of the labels, so they need not rise.
+    """
+    numbers = np.array([spelled_number(label) for label in labels], dtype=float)
+    if np.isfinite(numbers).all() and len(np.unique(numbers)) == len(numbers):
+        return numbers
     return np.arange(1.0, len(labels) + 1)
 
 

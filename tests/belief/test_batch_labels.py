@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import evidential as ev
-from evidential.support.drawing import canvas
+from evidential.support.drawing import canvas, legend_above
 
 COUNTS = np.array([[5, 1, 0], [1, 5, 1], [0, 2, 7], [3, 3, 3]])
 INDEXES = {
@@ -79,16 +79,15 @@ def test_falling_numbers_give_what_the_rising_ones_do():
     up = ev.forecast_ordinal([1, 0, 0, 5, 50])
     assert down.mean() == pytest.approx((4.675, 4.920), abs=5e-4)
     assert down.to_intervals().focal == pytest.approx(up.to_intervals().focal)
-    assert down.to_intervals().discrete and down.interval() == up.interval()
+    assert down.to_intervals().discrete and down.interval() == up.interval()[::-1]
     assert down.bel(4, 5) == down.bel(5, 4) == pytest.approx(up.bel(4, 5))
-    assert np.less_equal(*down.sample(500, rng=0)).all()
+    assert np.mean(down.sample(5000, rng=0), axis=1)[::-1] == pytest.approx(up.mean(), abs=0.04)
     assert ev.crps(down, [1, 4, 5]) == pytest.approx(ev.crps(up, [1, 4, 5]))
     view = ev.IntervalBelief({(1, 4): 0.9, (1, 5): 0.1})
     for change in [lambda f: ev.combine(f, view), lambda f: ev.condition(f, (2, 4))]:
         assert change(down).mean() == pytest.approx(change(up).mean())
     assert down.cdf(4) == (down.bel(5, 4), down.pl(5, 4))
-    with pytest.warns(UserWarning, match="as they were given, 5, 4"):
-        assert down.quantile(0.1) == (5, 5)
+    assert "as given, from 5 to 1" in repr(down) and "as given" not in repr(up)
 
 
 @pytest.mark.parametrize("numbers", list(itertools.permutations([-1, 0.5, 2, 40]))[::3])
@@ -128,3 +127,24 @@ def test_a_large_sample_takes_little_more_than_its_result():
     tracemalloc.stop()
     assert peak < 1.35 * (low.nbytes + high.nbytes)
     assert (high - low == 1).all() and low[-(2**20) :].mean() == pytest.approx(1.5, abs=0.01)
+
+
+def test_a_label_may_be_spelled_in_any_way():
+    m = ev.MassFunction({"1": 0.5, (1.0, np.int8(2), "2"): 0.5}, frame=[1, 2, 3])
+    text = ev.MassFunction.bayesian({3: 0.5, 1: 0.5}, frame=["3", "2", "1"])
+    assert m.bel(["1", "2"]) == 1 and ev.combine(m, text).bel(1) == 1
+    assert ev.condition(m, "2").bel(2) == 1 and ev.conflict(m, text) == 0.5
+    assert ev.decide(m, {"x": {"1": 2, "2": 4, "3": 0}}).table.loc["x"].tolist() == [2, 3]
+    with pytest.raises(ValueError, match="two ways"):
+        ev.MassFunction.consonant({1: 1, "1": 0.5}, frame=[1, 2])
+    spelled = ev.forecast_ordinal([3, 1, 4], categories=["1", "2", "5"])
+    plain = ev.forecast_ordinal([3, 1, 4], categories=[1, 2, 5])
+    assert spelled.mean() == plain.mean() and ev.distance(spelled, plain) == 0
+
+
+def test_a_legend_shows_a_label_that_begins_with_an_underscore():
+    ax = canvas()
+    ax.plot([1], label="_x")
+    ax.plot([1])
+    legend_above(ax)
+    assert [text.get_text()[-2:] for text in ax.get_legend().get_texts()] == ["_x"]

@@ -17,7 +17,9 @@ import pandas as pd
 from . import subsets
 from ...support import checks
 from ...support.checks import Flags, Floats, Ints
+from ...support.frames import as_pandas, is_foreign
 from ...support.labels import Labels, is_unlabeled
+from ...support.matching import label_key
 
 # %% ../../../nbs/1_belief/support/payoffs.ipynb #cee02654
 BOUND_IT = "condition the forecast on a bounded domain first"
@@ -25,6 +27,10 @@ BOUND_IT = "condition the forecast on a bounded domain first"
 
 def read_acts(utilities: Any) -> dict[Any, Any]:
     """Return each act's utility, which is a function, a dict, a Series or a list."""
+    if is_foreign(utilities):  # such a table has no index, so a column of text names the acts
+        utilities = as_pandas(utilities)
+        if isinstance(utilities, pd.DataFrame) and utilities.iloc[:, 0].dtype.kind == "O":
+            utilities = utilities.set_index(utilities.columns[0])
     if isinstance(utilities, pd.DataFrame):
         if utilities.index.has_duplicates:
             raise ValueError("utilities has two rows for one act: give each act its own name.")
@@ -36,7 +42,7 @@ def read_acts(utilities: Any) -> dict[Any, Any]:
         )
     if not utilities:
         raise ValueError("utilities is empty: give at least one act.")
-    return {checks.native(act): utility for act, utility in utilities.items()}
+    return {checks.native(act): as_pandas(utility) for act, utility in utilities.items()}
 
 
 def as_function(utility: Any, name: str) -> Callable[[Any], Any]:
@@ -50,10 +56,15 @@ def as_function(utility: Any, name: str) -> Callable[[Any], Any]:
     if len(known := dict(utility.items())) < len(utility):
         raise ValueError(f"{name} has an outcome twice: give each outcome one utility.")
 
+    spelled: dict[Any, list[Any]] = {}
+    for label, value in known.items():
+        spelled.setdefault(label_key(label), []).append(value)
+
     def look_up(outcome: Any) -> Any:
-        if outcome not in known:
+        values = [known[outcome]] if outcome in known else spelled.get(label_key(outcome), [])
+        if len(values) != 1:
             raise ValueError(f"{name} lacks the outcome {outcome!r}: give each outcome a utility.")
-        return known[outcome]
+        return values[0]
 
     return look_up
 

@@ -14,7 +14,7 @@ import numpy as np
 from . import plots
 from ...support.checks import Floats
 from ...support.drawing import BELIEF, IGNORANCE, PLAUSIBILITY, legend_above
-from ...support.text import plot_text
+from ...support.text import label_text, plot_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,6 +50,6 @@ def draw_acts(
     ax.hlines(rows, np.clip(lower, start, end), np.clip(upper, start, end), IGNORANCE, lw=12)
     ax.plot(lower, rows, ">", color=BELIEF, label="lower")
     ax.plot(upper, rows, "<", color=PLAUSIBILITY, label="upper")
-    ax.set_yticks(rows, ["★ " * (act in chosen) + plot_text(act) for act in acts])
+    ax.set_yticks(rows, ["★ " * (act in chosen) + plot_text(label_text(act)) for act in acts])
     ax.set(xlim=(start, end), ylim=(len(acts) - 0.5, -0.5), xlabel="expected utility", ylabel="act")
     legend_above(ax)

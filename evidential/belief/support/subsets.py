@@ -7,7 +7,7 @@ __all__ = ['Codes', 'MAX_DENSE', 'as_frame', 'as_items', 'as_codes', 'encode', '
            'read_elementwise', 'decode', 'braces', 'members', 'sizes', 'recode', 'spread']
 
 # %% ../../../nbs/1_belief/support/subsets.ipynb #713b4b46
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,10 @@ from numpy.typing import NDArray
 
 from ...support import checks
 from ...support.checks import Flags, Floats, Ints
+from ...support.frames import as_pandas
 from ...support.labels import Labels, as_labels
-from ...support.text import short
+from ...support.matching import match_labels
+from ...support.text import label_text
 
 # %% ../../../nbs/1_belief/support/subsets.ipynb #5e220e9d
 Codes = NDArray[Any]
@@ -49,18 +51,19 @@ def as_codes(codes: Any, count: int) -> Codes:
 
 def encode(subsets: Iterable[Any], frame: Labels, name: str) -> Codes:
     """Return the code of each subset. A string is one element, and is never split."""
-    position, codes = {element: at for at, element in enumerate(frame)}, []
-    for subset in subsets:
-        single = isinstance(subset, str | bytes) or not isinstance(subset, Iterable)
-        code = 0
-        for element in [subset] if single else subset:
-            if not isinstance(element, Hashable) or element not in position:
-                raise ValueError(
-                    f"{name} has {checks.native(element)!r}, which is not in the frame: "
-                    f"use {checks.listing(frame)}."
-                )
-            code |= 1 << position[element]
-        codes.append(code)
+    sets = [
+        [one] if isinstance(one, str | bytes) or not np.iterable(one) else list(one)
+        for one in map(as_pandas, subsets)
+    ]
+    elements = [element for subset in sets for element in subset]
+    found = match_labels(elements, frame)
+    if (found < 0).any():
+        raise ValueError(
+            f"{name} has {checks.native(elements[found.argmin()])!r}, which is not in the frame: "
+            f"use {checks.listing(frame)}."
+        )
+    places = iter(found.tolist())
+    codes = [sum({1 << next(places) for _ in subset}) for subset in sets]
     return as_codes(codes, len(frame))
 
 
@@ -122,6 +125,8 @@ def read_elementwise(values: Any, frame: Any, name: str) -> tuple[Floats, Labels
     elements = as_frame(keys if frame is None else frame)
     numbers = np.zeros(len(elements))
     at = [int(code).bit_length() - 1 for code in encode(keys, elements, name)]
+    if len(set(at)) < len(at):
+        raise ValueError(f"{name} spells one element in two ways: give each element one number.")
     numbers[at] = checks.as_probabilities([value for _, value in items], name, ndim=1)
     return numbers, elements
 
@@ -134,7 +139,7 @@ def decode(code: int, frame: Labels) -> Labels:
 
 def braces(code: int, frame: Labels, most: int = 6) -> str:
     """Return a subset as it is shown, such as ``{rain, sun}``."""
-    names = [short(element, 12) for element in decode(code, frame)]
+    names = [label_text(element) for element in decode(code, frame)]
     if len(names) > most:
         names = [*names[: most - 2], f"... ({len(names):,} in all)"]
     return "{" + ", ".join(names) + "}"
