@@ -26,6 +26,13 @@ from evidential.likelihood.support.diffusion import (
     as_window,
     draw_adoption,
 )
+from evidential.likelihood.support.dispersion import (
+    LotForecast,
+    as_dispersion,
+    check_lots,
+    estimate_dispersion,
+    look_cumulative,
+)
 from ..support import checks
 from ..support.checks import Floats, Numbers
 from ..support.drawing import axes_or_new
@@ -70,22 +77,47 @@ class BassLikelihood(Likelihood):
 class Bass(Summarized):
     """The Bass model of how an innovation spreads, fitted to the adoptions so far.
 
-    Follows Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", part 3.
-    Each member adopts at most once, independently, along the Bass curve. Counts that swing with
-    the seasons or the economy break that, and make the forecast too sure: the printed summary
-    says when the fit is that poor.
+    By default each member adopts at most once, independently, along the Bass curve. Real sales
+    swing with the seasons and the economy, far more than that allows: give them
+    ``dispersion="estimate"``.
 
     Parameters
     ----------
     adopters
-        The new adopters in each period since the launch, as whole counts. At least three periods.
+        The new adopters in each period since the launch, not their running total. At least three
+        periods. A Series indexed by years, dates, periods or text such as ``"2011Q3"`` is put in
+        order of time.
     population
         How many could adopt. The counts are then multinomial, in the innovation `p`, the
         imitation `q`, and the share `c` that ever adopts. Without it they are Poisson, in `p`,
-        `q` and the market's size `m`, and a warning says if the data cannot bound `m`.
+        `q` and the market's size `m`.
     times
         When each period ends, measured from the launch, with or without a 0 in front. By default
         period k is [k, k + 1).
+    dispersion
+        How many times the variance of a period's sales is their mean, in the unit of `adopters`.
+        With 1 they are whole counts. Otherwise they may be any amounts, the log-likelihood is
+        divided by this number, and the outcome comes in lots of about this size, smoothed into a
+        continuous amount. ``"estimate"`` takes Pearson's statistic over the number of periods less
+        3, and then no result depends on the unit. That estimate is used as if it were exact, so
+        with under about ten periods the forecasts are still too sure.
+
+    Warns
+    -----
+    UserWarning
+        If the data cannot bound `m`, or look like running totals. If their index has a gap or a
+        repeat, or cannot be read as times. If `times` looks like a calendar.
+
+    See Also
+    --------
+    Likelihood : Any other curve, or any other law for the sales.
+    forecast_series : A forecast from a series' own past errors, with seasons and with no curve.
+    forecast_poisson : Counts whose rate doesn't change.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", part 3. It
+    treats a known population, with a dispersion of 1.
 
     Examples
     --------
@@ -94,17 +126,35 @@ class Bass(Summarized):
     {'p': 0.011, 'q': 0.306, 'c': 1.0}
     >>> np.round(model.forecast(6, 7).mean(), 1)
     array([ 7.6, 17.1])
+    >>> millions = [0.4, 1.3, 1.9, 4.6, 5.1, 8.8, 7.4, 7.9, 4.8]
+    >>> np.round(ev.Bass(millions, dispersion="estimate").forecast(9, 10).interval(), 1)
+    array([1.3, 5.6])
     """
 
     def __init__(
-        self, adopters: ArrayLike, *, population: int | None = None, times: ArrayLike | None = None
+        self,
+        adopters: ArrayLike,
+        *,
+        population: float | None = None,
+        times: ArrayLike | None = None,
+        dispersion: float | str = 1,
     ) -> None:
-        self._counts, self._edges, self._population = as_adoptions(adopters, population, times)
-        self._diffusion = Diffusion(self._counts, self._edges, self._population)
-        label = adopters.index[0] if isinstance(adopters, pd.Series) else None
-        self._first_label = float(label) if isinstance(label, np.number | int) else 0.0
-        if self._diffusion.endless > 0.025:
-            checks.warn(self._unbounded())
+        lot = as_dispersion(dispersion)
+        self._whole = lot == 1
+        self._seen = as_adoptions(adopters, population, times, whole=self._whole)
+        counts, edges, size = self._seen[:3]
+        lot = lot or estimate_dispersion(counts, edges, size)
+        check_lots(float(counts.sum()), lot)
+        self._diffusion = Diffusion(counts, edges, size, lot)
+        self._doubts = [self._unbounded()] * (self._diffusion.endless > 0.025)
+        if look_cumulative(counts, edges, size):
+            self._doubts = [
+                "adopters looks cumulative: it never falls, and its differences fit the curve far "
+                "better than it does. If it is a running total, pass np.diff(adopters, prepend=0)."
+            ]
+        for doubt in self._doubts:
+            checks.warn(doubt)
+        self._overdispersion = [] if dispersion == "estimate" else self._misfit()
 
     def _unbounded(self) -> str:
         return (
@@ -113,8 +163,17 @@ class Bass(Summarized):
             "sales to slow."
         )
 
+    def _misfit(self) -> list[str]:
+        deviance, freedom = self._diffusion.misfit()
+        if not freedom or deviance < max(chi2.isf(1e-3, freedom), 1.5 * freedom):
+            return []
+        return [
+            f"The counts stray from the curve {np.sqrt(deviance / freedom):,.1f} times as far as "
+            'the model allows, so its forecasts are too sure. Pass dispersion="estimate".'
+        ]
+
     def _loglik(self, theta: Floats) -> float:
-        return bass_loglik(theta, self._counts, self._edges, self._population)
+        return bass_loglik(theta, *self._seen[:3]) / self._diffusion.lot
 
     @property
     def params(self) -> dict[str, float]:
@@ -128,49 +187,88 @@ class Bass(Summarized):
         )
 
     @cached_property
-    def likelihood(self) -> Likelihood:
-        """The belief function on the parameters. In its `mle`, a huge `m` stands for infinity."""
+    def _likelihood(self) -> Likelihood:
         return BassLikelihood(self)
 
-    def forecast(self, start: float, end: float, *, levels: Levels = "uniform") -> Forecast:
-        """Forecast the number who adopt from time `start` up to time `end`, within 1e-3.
+    @property
+    def likelihood(self) -> Likelihood:
+        """The belief function on the parameters. In its `mle`, a huge `m` stands for infinity."""
+        for remark in self._overdispersion:
+            checks.warn(remark)
+        return self._likelihood
 
-        Times are measured from the launch: after six periods, the next is ``forecast(6, 7)``.
-        `end` may be infinite. `levels` is the law of the level, as in `forecast_binomial`.
+    def forecast(self, start: float, end: float, *, levels: Levels = "uniform") -> Forecast:
+        """Forecast the number who adopt from time `start` up to time `end`.
+
+        Parameters
+        ----------
+        start, end
+            Times measured from the launch: after six periods, the next is ``forecast(6, 7)``.
+            `end` may be infinite.
+        levels
+            The law of the level, as in `forecast_binomial`.
+
+        Returns
+        -------
+        Forecast
+            Of a whole number if `dispersion` is 1, and else of an amount in the unit of
+            `adopters`. Beliefs and plausibilities are within 1e-3.
+
+        Warns
+        -----
+        UserWarning
+            If the data plainly vary more than `dispersion` allows.
         """
-        fit, law = self._diffusion, as_levels(levels)
-        first, last = as_window(start, end, fit.now)
-        if first >= self._first_label > 10 * fit.now:
+        law, now, labels = as_levels(levels), self._diffusion.now, self._seen.labels
+        first, last = as_window(start, end, now + self._seen.launch)
+        label = labels[0] if labels is not None and checks.is_number(labels[0]) else 0
+        if first >= label > 10 * now and not self._seen.launch:
             checks.warn(
                 f"start is {first:g}, which looks like a label of adopters, but time is measured "
-                f"from the launch: the next period starts at {fit.now:g}."
+                f"from the launch: the next period starts at {now:g}."
             )
+        for remark in self._overdispersion:
+            checks.warn(remark)
+        return self._window(first, last, law)
+
+    def _window(self, first: float, last: float, law: LevelLaw) -> Forecast:
+        fit, seen = self._diffusion, self._seen
+        ends = fit.window_ends(max(first - seen.launch, fit.now), last - seen.launch)
         title = f"Adopters from time {first:g} to {last:g}"
         advice = "" if fit.closed else self._unbounded()
-        return CountForecast(fit.window_ends(first, last), fit.waiting, law, title, advice)
+        if self._whole:
+            return CountForecast(ends, fit.waiting, law, title, advice)
+        left = seen.population - float(seen.amounts.sum())
+        return LotForecast(ends, left, fit.lot, law, title, advice)
 
     def plot(self, *, periods: int = 8, ax: "Axes | None" = None) -> "Axes":
-        """Draw the data, the best fit, and the bounds of the mean for some further periods."""
+        """Draw the data, the best fit, and the bounds of the mean for some further periods.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            `ax`, or that of a new pyplot figure.
+        """
         fit, count = self._diffusion, checks.as_integer(periods, "periods")
-        ahead = fit.now + (fit.now - self._edges[-2]) * np.arange(count + 1)
-        windows = zip(ahead, ahead[1:], strict=False)
-        means = np.array([self.forecast(start, end).mean() for start, end in windows])
-        edges, (p, q, size) = np.append(self._edges, ahead[1:]), fit.parameters(fit.peak)
-        fitted = size * bass_share(edges[:-1], edges[1:], p, q)
+        counts, past, population, launch, _ = self._seen
+        for remark in self._overdispersion if count else []:
+            checks.warn(remark)
+        ahead = fit.now + (fit.now - past[-2]) * np.arange(count + 1)
+        windows = zip(launch + ahead, launch + ahead[1:], strict=False)
+        means = np.array([self._window(*each, as_levels("uniform")).mean() for each in windows])
+        edges, (p, q, size) = np.append(past, ahead[1:]), fit.parameters(fit.peak)
+        fitted = size * bass_share(edges[:-1], edges[1:], p, q) * (population if fit.closed else 1)
         ax = axes_or_new(ax)
-        draw_adoption(
-            ax, edges, self._counts, fitted * (self._population if fit.closed else 1), means
-        )
+        draw_adoption(ax, edges, counts, fitted, means, launch)
+        if launch:
+            ax.set_xlabel("year")
         return ax
 
     def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
-        fit = self._diffusion
-        among = f" of {self._population:,.0f}" if fit.closed else ""
-        title = f"Bass model: {fit.total:,.0f}{among} had adopted by time {fit.now:g}"
-        notes, (deviance, freedom) = [self._unbounded()] * (fit.endless > 0.025), fit.misfit()
-        if freedom and chi2.sf(deviance, freedom) < 1e-3:
-            notes.append(
-                f"The counts stray from the curve {np.sqrt(deviance / freedom):,.1f} times as far "
-                "as the model allows, so its forecasts are too sure."
-            )
-        return title, pd.DataFrame([self.params]), notes
+        fit, (counts, _, population, launch, labels) = self._diffusion, self._seen
+        among = f" of {population:,.12g}" if fit.closed else ""
+        title = f"Bass model: {counts.sum():,.12g}{among} had adopted by time {launch + fit.now:g}"
+        if labels is not None:
+            title += f" (the last period is {str(labels.tolist()[-1]).removesuffix(' 00:00:00')})"
+        table = self.params | ({} if self._whole else {"dispersion": fit.lot})
+        return title, pd.DataFrame([table]), [*self._doubts, *self._overdispersion]

@@ -68,6 +68,10 @@ SEARCHED = {
     "any family, discrete, on a bound": lambda: ten_trials(0, 12, "uniform"),
     "bass": lambda: ev.Bass([5, 3, 2, 5, 7, 12], population=209).forecast(9, 10),
     "bass, nobody left": lambda: ev.Bass([2, 5, 3], population=10).forecast(3, 4),
+    "bass, in lots": lambda: ev.Bass([0.4, 2.3, 1.1, 4.6, 2.1, 0.8], dispersion=0.7).forecast(6, 7),
+    "bass, in lots, few left": lambda: ev.Bass(
+        [5, 19, 11, 30, 9], population=90, dispersion="estimate"
+    ).forecast(5, 8),
     "bass, no bound": lambda: ev.Bass([5, 3, 2, 5, 7, 12, 6, 5]).forecast(8, np.inf),
     "bass, still growing": lambda: ev.Bass([5, 3, 2, 5, 7, 12]).forecast(6, np.inf),
 }

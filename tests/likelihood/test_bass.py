@@ -94,6 +94,7 @@ def test_the_search_coordinates_give_the_plain_formulas(population):
             assert (expit if population else np.exp)(y) == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:The counts stray")
 @pytest.mark.parametrize(
     ("counts", "population", "window", "edges"),
     [
