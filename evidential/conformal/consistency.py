@@ -65,6 +65,14 @@ class HistogramConformal(Histogram[Staircases]):
         A seed or a generator. `fit` draws the numbers that break ties among responses, one for each
         training row and one that all test rows share.
 
+    See Also
+    --------
+    HistogramMondrian : Valid within each cell, and vacuous in an empty one.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §9 to §11.
+
     Examples
     --------
     >>> system = ev.HistogramConformal(width=1, rng=0)

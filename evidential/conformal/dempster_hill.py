@@ -18,6 +18,7 @@ from ..belief.support.crps_steps import Atoms, crps_on_stretched
 from .support.systems import Classes
 from ..support import checks
 from ..support.checks import Floats, Ints, Seed
+from ..support.dates import warn_of_drift
 from ..support.predictors import as_responses
 from ..support.ranks import groups, search_runs, settle
 
@@ -259,6 +260,16 @@ def forecast_dempster_hill(sample: ArrayLike) -> ShiftedJumps:
     Forecast
         It also has ``p_value(y, tau=None, rng=None)``, Vovk's Q(y, tau).
 
+    See Also
+    --------
+    forecast_normal : Narrower from little data, if the law is normal.
+    forecast_series : For values that drift with time. A dated `sample` that plainly does warns.
+    SplitConformal : The same argument, on the errors of a model.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §2 and Example 9.
+
     Examples
     --------
     >>> forecast = ev.forecast_dempster_hill(range(1, 100))
@@ -268,5 +279,6 @@ def forecast_dempster_hill(sample: ArrayLike) -> ShiftedJumps:
     0.305
     """
     numbers = as_responses(sample, "sample")
+    warn_of_drift(sample, "sample")
     name = f"Dempster–Hill forecast from {len(numbers):,} observation{'s' * (len(numbers) != 1)}"
     return ShiftedJumps(name, Classes(None, None, numbers), np.zeros(1, np.intp))[0]

@@ -8,7 +8,7 @@ __all__ = ['cells', 'default_widths', 'Histogram', 'Staircase', 'Staircases', 'H
 # %% ../../nbs/5_conformal/6_histograms.ipynb #2ba0c5bb
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,15 +16,27 @@ from numpy.typing import ArrayLike
 from ..belief.intervals import IntervalBelief, slack
 from ..belief.support.crps_steps import crps_by_member
 from .dempster_hill import Band, ShiftedJumps
-from .support.systems import Batch, Classes, System, as_widths, widths_for
+from evidential.conformal.support.systems import (
+    Batch,
+    Classes,
+    System,
+    as_widths,
+    in_widths,
+    shares_in_class,
+    widths_for,
+)
 from ..support import checks
 from ..support.checks import Floats, Ints
+from ..support.predictors import Layout
 from ..support.ranks import search_runs
 
 # %% ../../nbs/5_conformal/6_histograms.ipynb #e70b5e18
 def cells(X: Floats, widths: Floats) -> Floats:
-    """Return each row's cell: for each predictor, the k with k h <= x < (k + 1) h."""
-    return np.floor(X / widths)
+    """Return each row's cell: for each predictor, the k with k h <= x < (k + 1) h.
+
+    A value within rounding of an edge is on it: 0.3 is in cell 3 of width 0.1.
+    """
+    return np.floor(in_widths(X, widths))
 
 
 def default_widths(X: Floats) -> Floats:
@@ -53,10 +65,21 @@ class Histogram(System[Batch]):
         self._fitted()
         return checks.frozen(self._widths)
 
+    def _read(self, X: Any, name: str, like: Layout | None) -> tuple[Any, Layout]:
+        values, layout = super()._read(X, name, like)
+        rounding = max(checks.rounding_of(X), checks.rounding_of(self._params.get("width")))
+        if self._width is None or rounding < 1e-15:
+            return values, layout
+        widths = widths_for(self._width, layout.columns)  # float32 misses an edge by more
+        return in_widths(values, widths, rounding) * widths, layout
+
     def _fit(self, X: Floats, y: Floats) -> None:
         given = self._width
         self._widths = default_widths(X) if given is None else widths_for(given, X.shape[1])
         self._classes = Classes(partial(cells, widths=self._widths), X, y)
+
+    def _unexplained(self, X: Floats, y: Floats) -> Floats:
+        return shares_in_class(y, self._classes.codes)
 
     def _named(self, kind: str) -> str:
         chosen = " (widths chosen from the data, so validity is approximate)"
@@ -179,6 +202,15 @@ class HistogramMondrian(Histogram[ShiftedJumps]):
         chosen from the training predictors and shrinks as they grow in number; validity is then
         approximate. After `fit`, the attribute `widths` holds those in use.
 
+    See Also
+    --------
+    Mondrian : For classes of your own.
+    HistogramConformal, HistogramEmpirical : Other forecasts from the same cells.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §5 to §7.
+
     Examples
     --------
     >>> system = ev.HistogramMondrian(width=16).fit([100, 193, 199, 207], [15, 22, 25, 29])
@@ -201,6 +233,14 @@ class HistogramEmpirical(Histogram[Staircases]):
     ----------
     width
         The width of the cells, as for `HistogramMondrian`.
+
+    See Also
+    --------
+    HistogramMondrian : Valid at every sample size.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §8.
 
     Examples
     --------

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .dempster_hill import ShiftedJumps
-from .support.systems import Classes, System, check_function
+from .support.systems import Classes, System, check_function, shares_in_class
 from ..support.checks import Floats
 
 # %% ../../nbs/5_conformal/5_mondrian.ipynb #8e136b16
@@ -28,6 +28,16 @@ class Mondrian(System[ShiftedJumps]):
         was passed, the training rows and the new rows separately. So a label must depend on its own
         row alone: ``pd.cut`` with given edges will do, and ``pd.qcut`` will not.
 
+    See Also
+    --------
+    HistogramMondrian : Takes the cells of a grid as its classes.
+    SplitConformal : Ranks a model's errors within classes.
+    Venn : For classes that depend on the responses.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §4.
+
     Examples
     --------
     >>> system = ev.Mondrian(lambda X: np.asarray(X) > 1000)
@@ -43,6 +53,9 @@ class Mondrian(System[ShiftedJumps]):
 
     def _fit(self, X: Any, y: Floats) -> None:
         self._classes = Classes(self._taxonomy, X, y)
+
+    def _unexplained(self, X: Any, y: Floats) -> Floats:
+        return shares_in_class(y, self._classes.codes)
 
     def _forecast(self, X: Any, rows: int) -> ShiftedJumps:
         return ShiftedJumps("Mondrian forecast", self._classes, self._classes.find(X, rows))

@@ -19,6 +19,7 @@ from evidential.conformal.support.systems import (
     check_model,
     predictions,
     scales,
+    shares_in_class,
 )
 from ..support.checks import Floats
 
@@ -31,7 +32,9 @@ class SplitConformal(System[ShiftedJumps]):
     test rows are exchangeable, and if none of them helped to choose `model`, `scale` or `taxonomy`.
     Use it as ``system.fit(X_calibration, y_calibration).forecast(X_new)``.
 
-    All three get `X` as it was passed. They are not copied, so call `fit` again if you retrain one.
+    All three get `X` as it was passed, with any text or missing values. They are not copied, so
+    call `fit` again if you retrain one. scikit-learn's `clone` keeps them fitted. It does strip the
+    candidates in a parameter grid, so list each model there as ``model.predict``.
 
     Parameters
     ----------
@@ -42,6 +45,15 @@ class SplitConformal(System[ShiftedJumps]):
     taxonomy
         ``taxonomy(X)`` gives each row a label, from that row alone. A row is then compared only
         with its own class. A class with no calibration data gets the vacuous forecast.
+
+    See Also
+    --------
+    LeastSquares : Holds out no rows, but only fits a line.
+    evaluate : Scores the forecasts on further rows.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §3 and §4.
 
     Examples
     --------
@@ -66,8 +78,15 @@ class SplitConformal(System[ShiftedJumps]):
 
     def _fit(self, X: Any, y: Floats) -> None:
         errors = y - predictions(self._model, X, len(y), "model")
-        self._classes = Classes(self._taxonomy, X, errors / scales(self._scale, X, len(y)))
-        self._responses = np.sort(y)
+        self._scores = errors / scales(self._scale, X, len(y))
+        self._classes, self._responses = Classes(self._taxonomy, X, self._scores), np.sort(y)
+
+    def _unexplained(self, X: Any, y: Floats) -> Floats:
+        errors = self._scores * scales(self._scale, X, len(y))
+        exact = np.abs(errors).max(initial=0) <= 1e-12 * np.abs(y).max(
+            initial=0
+        )  # but for rounding
+        return shares_in_class(self._scores * (not exact), self._classes.codes)
 
     def _forecast(self, X: Any, rows: int) -> ShiftedJumps:
         location, scale = predictions(self._model, X, rows, "model"), scales(self._scale, X, rows)

@@ -21,25 +21,28 @@ from evidential.conformal.support.systems import (
     check_function,
     number_labels,
     pick,
+    with_names,
 )
 from ..support import checks
 from ..support.checks import Flags, Floats
-from ..support.predictors import as_responses, layout_of
+from ..support.predictors import Layout, as_responses, layout_of, warn_if_reordered
 
 # %% ../../nbs/5_conformal/2_transducer.ipynb #0210aba6
-def _score(measure: Callable[..., float], X: Any, y: Floats, i: int) -> float:
+def _score(measure: Callable[..., float], X: Any, y: Floats, i: int, like: Layout) -> float:
     """Return the checked score of observation `i` against the others."""
     others = np.delete(np.arange(len(y)), i)
-    score = measure(pick(X, others), y[others], pick(X, i), float(y[i]))
+    X_others, x = with_names(pick(X, others), like), with_names(pick(X, i), like)
+    score = measure(X_others, y[others], x, float(y[i]))
     name = "The score that measure gave " + ("the test row" if i == len(y) - 1 else f"row {i}")
     return checks.as_float(np.squeeze(score), name, infinite=True)
 
 
-def _class_of_last(taxonomy: Callable[..., Any] | None, X: Any, y: Floats) -> Flags:
+def _class_of_last(taxonomy: Callable[..., Any] | None, X: Any, y: Floats, like: Layout) -> Flags:
     """Say which observations are in the class of the last one."""
     if taxonomy is None:
         return np.ones(len(y), bool)
-    labels = taxonomy(X.copy()) if accepts(taxonomy, 1) else taxonomy(X.copy(), y.copy())
+    table = with_names(X.copy(), like)
+    labels = taxonomy(table) if accepts(taxonomy, 1) else taxonomy(table, y.copy())
     codes = number_labels(labels, len(y))[0]
     return np.asarray(codes == codes[-1])
 
@@ -63,7 +66,7 @@ def transducer(
     measure
         ``measure(X_others, y_others, x, y)`` returns the conformity score of one observation, and
         must ignore the order of the others. `X_others` is a pandas object if `X` is one, and else
-        an array; `x` is one row of it.
+        an array, with the column names of a polars or Arrow table; `x` is one row of it.
     X, y
         The training predictors and responses, paired by position.
     x_new
@@ -73,6 +76,20 @@ def transducer(
     taxonomy
         ``taxonomy(X)`` or ``taxonomy(X, y)`` labels each row of the data with the test row added
         last. Only the scores in the test row's class are ranked.
+
+    Returns
+    -------
+    Bounds
+        The least and the greatest p-value, each in the shape of `y_new`.
+
+    See Also
+    --------
+    NearestNeighbor, LeastSquares, SplitConformal : Fast systems for particular measures.
+    Mondrian : A fast system for a taxonomy.
+
+    References
+    ----------
+    Vovk, "Universally consistent predictive distributions", §3 and §4.
 
     Examples
     --------
@@ -84,14 +101,15 @@ def transducer(
     check_function(measure, "measure", "X_others, y_others, x, y")
     if taxonomy is not None and not (callable(taxonomy) and accepts(taxonomy, 2)):
         check_function(taxonomy, "taxonomy", "X")
-    layout = layout_of(X)
+    layout = layout_of(X, complete=False)
     responses, trials = as_responses(y, rows=layout.rows), checks.as_floats(y_new, "y_new")
+    warn_if_reordered(X, y)
     X_all = append_row(as_table(X), as_one_row(x_new, layout))
 
     lower, upper = np.empty(trials.shape), np.empty(trials.shape)
     for at, trial in np.ndenumerate(trials):
         y_all = np.append(responses, trial)
-        compared = np.flatnonzero(_class_of_last(taxonomy, X_all, y_all))
-        scores = np.array([_score(measure, X_all, y_all, int(i)) for i in compared])
+        compared = np.flatnonzero(_class_of_last(taxonomy, X_all, y_all, layout))
+        scores = np.array([_score(measure, X_all, y_all, int(i), layout) for i in compared])
         lower[at], upper[at] = (scores < scores[-1]).mean(), (scores <= scores[-1]).mean()
     return Bounds(checks.unwrap(lower), checks.unwrap(upper))

@@ -13,7 +13,12 @@ from ..support.checks import Seed, as_generator, as_integer
 
 # %% ../../nbs/6_practice/2_studies.ipynb #62941b97
 def study(
-    trial: Trial, *, repeats: int, rng: Seed = None, n_jobs: int = 1, progress: bool = True
+    trial: Trial,
+    *,
+    repeats: int,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = True,
 ) -> pd.DataFrame:
     """Repeat a simulation, and return a table with a row for each repeat.
 
@@ -34,9 +39,21 @@ def study(
     rng
         A seed or a NumPy generator.
     n_jobs
-        The number of processes, or -1 for one on each core.
+        The number of processes, or -1 for one on each core. By default it is that of the
+        enclosing ``joblib.parallel_config``, and else 1. The workers' warnings are given again in
+        this process, under its filters.
     progress
         Whether to show a progress bar while it runs.
+
+    Returns
+    -------
+    DataFrame
+        What `trial` returned, indexed by the number of the repeat.
+
+    See Also
+    --------
+    evaluate : Scores that a trial can return.
+    backtest : Tries a method on the past of a real series.
 
     Examples
     --------

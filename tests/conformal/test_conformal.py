@@ -109,12 +109,14 @@ def test_nearest_neighbor_equals_the_definition(metric, norm, decimals):
 
 @DECIMALS
 @pytest.mark.parametrize("make", [SYSTEMS["neighbor"], ev.LeastSquares], ids=["neighbor", "line"])
-def test_blocks_of_jump_points_are_the_quantiles(make, decimals):
-    X, y = data(0, 700, decimals, columns=4)
-    batch = make().fit(X[:300], y[:300]).forecast(X[300:])
-    points = np.vstack([block for _, block in batch._blocks(np.arange(400))])
-    quantiles = batch.quantile(np.arange(1, 301)[:, None] / 301).upper.T
-    np.testing.assert_allclose(points, quantiles, rtol=0, atol=1e-12)
+@pytest.mark.parametrize(("n", "wild"), [(8, 0), (300, 0), (300, 1e9)])
+def test_the_crps_is_that_of_the_jump_points(make, decimals, n, wild):
+    X, y = data(0, n + 100, decimals, columns=4)
+    y[[0, -1]] += wild
+    batch = make().fit(X[:n], y[:n]).forecast(X[n:])
+    points = batch.quantile(np.arange(1, n + 1)[:, None] / (n + 1)).upper
+    weights = 2 * (np.where(points > y[n:], n, 0) - np.arange(0.5, n)[:, None]) / n**2
+    np.testing.assert_allclose(ev.crps(batch, y[n:]), (weights * (points - y[n:])).sum(0), 1e-9)
 
 
 def test_a_tied_neighbor_is_chosen_uniformly():
@@ -424,8 +426,8 @@ def test_containers_and_indexes_change_nothing(make):
     frame = pd.DataFrame(X, index, ["a", "b"])
     expected = make().fit(X, y).forecast(X[:9]).quantile(0.4)
     for table, responses, new in [
-        (frame, pd.Series(y, index[::-1]), frame[:9]),
-        (frame.convert_dtypes(), pd.DataFrame({"y": y}), X[:9]),
+        (frame, pd.Series(y, index + 100), frame[:9]),
+        (frame.convert_dtypes(), pd.DataFrame({"y": y}, index), X[:9]),
         (X.tolist(), y.tolist(), frame[:9]),
     ]:
         assert np.array_equal(make().fit(table, responses).forecast(new).quantile(0.4), expected)
@@ -462,7 +464,6 @@ def test_bad_tables_are_refused(make):
     with pytest.raises(ValueError, match=r"call fit\(X, y\) first"):
         system.forecast(X)
     for table, responses, cause in [
-        (holed, y, "X has nan in row 7, column 'b'"),
         (frame, holed["b"], "y has nan in row 7"),
         (frame, y[1:], "length 39, but X has 40 rows"),
         (frame, np.where(y > 0, np.inf, y), "must be finite"),
@@ -471,7 +472,6 @@ def test_bad_tables_are_refused(make):
             system.fit(table, responses)
     system.fit(frame, y)
     for new, cause in [
-        (holed[5:], r"X_new has nan in row 2 \(index 7\)"),
         (frame[["b", "a"]], "same order"),
         (frame.set_axis(["a", "c"], axis=1), "same columns"),
         (X[:, :1], "1 column, but the training data had 2"),

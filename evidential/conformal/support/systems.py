@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['Batch', 'LARGEST', 'System', 'check_function', 'accepts', 'check_model', 'predictions', 'scales', 'number_labels',
-           'Classes', 'as_table', 'pick', 'as_one_row', 'append_row', 'as_ranges', 'as_widths', 'widths_for']
+           'shares_in_class', 'Classes', 'as_table', 'pick', 'as_one_row', 'append_row', 'NamedColumns', 'with_names',
+           'as_ranges', 'as_widths', 'in_widths', 'widths_for']
 
 # %% ../../../nbs/5_conformal/support/systems.ipynb #e749f8a9
 import inspect
@@ -16,6 +17,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...belief.intervals import Forecast
 from .tuning import Tunable
 from evidential.support.checks import (
     Floats,
@@ -23,9 +25,13 @@ from evidential.support.checks import (
     as_array,
     as_floats,
     check_intervals,
+    is_number,
+    listing,
     native,
     refuse_where,
 )
+from ...support.dates import times_of, warn_of_drift
+from ...support.frames import as_pandas, is_foreign, row_labels
 from evidential.support.predictors import (
     Layout,
     as_predictors,
@@ -33,10 +39,12 @@ from evidential.support.predictors import (
     layout_of,
     refuse_missing,
     refuse_rows,
+    warn_if_reordered,
 )
+from ...support.ranks import EPSILON
 
 # %% ../../../nbs/5_conformal/support/systems.ipynb #1469c698
-Batch = TypeVar("Batch")
+Batch = TypeVar("Batch", bound=Forecast)
 LARGEST = 1e150  # the square of this is still a float
 
 
@@ -55,6 +63,10 @@ class System(Tunable, ABC, Generic[Batch]):
     def _forecast(self, X: Any, rows: int) -> Batch:
         """Return a forecast for each of the checked rows."""
 
+    def _unexplained(self, X: Any, y: Floats) -> Floats:
+        """Return, after `_fit`, the part of each response that the predictors don't account for."""
+        return y
+
     def fit(self, X: Any, y: ArrayLike) -> Self:
         """Learn from training data, in place of any earlier data, and return this system.
 
@@ -64,6 +76,17 @@ class System(Tunable, ABC, Generic[Batch]):
             The predictors, with a row for each observation. A flat list is one predictor.
         y
             The responses, paired with the rows of `X` by position, whatever their index.
+
+        Returns
+        -------
+        self
+            This system, ready for `forecast`.
+
+        Warns
+        -----
+        UserWarning
+            If `X` and `y` have the same index in different orders. Or if the rows are dated, and
+            what `X` leaves unexplained plainly drifts with the dates.
         """
         self._layout = None
         table, layout = self._read(X, "X", None)
@@ -71,17 +94,33 @@ class System(Tunable, ABC, Generic[Batch]):
         refuse_rows(np.abs(responses) > LARGEST, responses, "y", "use a larger unit")
         if layout.rows < self._least:
             raise ValueError(f"X has no rows: {type(self).__name__} needs training data.")
+        warn_if_reordered(X, y)
         self._fit(table, responses)
         self._layout = layout
+        if (dates := _dates(y, X)) is not None:
+            left = pd.Series(self._unexplained(table, responses), dates)
+            warn_of_drift(left, "What X leaves unexplained in y")
         return self
 
     def forecast(self, X_new: Any) -> Batch:
-        """Return a batch of forecasts, one for each row of `X_new`, in the same order."""
-        return self._forecast(*self._read_new(X_new))
+        """Forecast the response of each new row.
+
+        Parameters
+        ----------
+        X_new
+            The new rows, with the columns of the training data.
+
+        Returns
+        -------
+        Forecast
+            A batch with a member for each row, in the same order and with the same index. It also
+            has ``p_value(y, tau=None, rng=None)``, the randomized rank of an outcome.
+        """
+        return self._forecast(*self._read_new(X_new))._labeled(row_labels(X_new))
 
     def _read(self, X: Any, name: str, like: Layout | None) -> tuple[Any, Layout]:
         if not self._numeric:
-            return X, layout_of(X, name, like=like)
+            return X, layout_of(X, name, like=like, complete=False)
         values, layout = as_predictors(X, name, like=like)
         if not layout.columns:
             raise ValueError(
@@ -107,6 +146,12 @@ class System(Tunable, ABC, Generic[Batch]):
         options = [f"{name}={_brief(value)}" for name, value in values.items() if value is not None]
         state = f"fitted to {self._layout.rows:,} rows" if self._layout else "not fitted"
         return f"{type(self).__name__}({', '.join(options)}), {state}"
+
+
+def _dates(*tables: Any) -> "pd.Index[Any] | None":
+    """Return the first index among these tables' that holds times."""
+    indexes = (index for index in map(row_labels, tables) if index is not None)
+    return next((index for index in indexes if times_of(index) is not None), None)
 
 
 def _brief(value: Any) -> str:
@@ -168,6 +213,7 @@ def scales(model: Any, X: Any, rows: int) -> Floats:
 def number_labels(labels: Any, rows: int) -> tuple[Ints, list[Any]]:
     """Return the number of each row's class, and the label of each class."""
     name = "The output of taxonomy"
+    labels = as_pandas(labels)
     if isinstance(labels, list | tuple):
         labels = pd.Series(labels, dtype=object).map(lambda v: tuple(v) if type(v) is list else v)
     elif not isinstance(labels, pd.Series | pd.DataFrame | pd.api.extensions.ExtensionArray):
@@ -185,6 +231,12 @@ def number_labels(labels: Any, rows: int) -> tuple[Ints, list[Any]]:
         codes = pd.factorize(codes * rows + pd.factorize(column)[0])[0]
     first = np.unique(codes, return_index=True)[1]
     return codes, list(table.iloc[first].itertuples(index=False, name=None))
+
+
+def shares_in_class(values: Floats, codes: Ints) -> Floats:
+    """Return each value's midrank in its class, as a share. It is 1/2 for a class of one."""
+    classes = pd.Series(values).groupby(codes)
+    return np.asarray((classes.rank() - 0.5) / classes.transform("size"))
 
 
 class Classes:
@@ -232,12 +284,13 @@ def pick(table: Any, rows: Any) -> Any:
 
 def as_one_row(x: Any, like: Layout) -> Any:
     """Return one observation's predictors as a table of one row."""
+    x = as_pandas(x) if is_foreign(x) and as_array(x, "x_new").ndim > 1 else x
     if isinstance(x, pd.Series) and (len(x) > 1 or like.names == tuple(x.index)):
         x = x.to_frame().T.infer_objects()
     elif not isinstance(x, pd.Series | pd.DataFrame):
         row = as_table(x)
         x = row.reshape(1, -1) if row.ndim < 2 else row
-    if (rows := layout_of(x, "x_new", like=like).rows) != 1:
+    if (rows := layout_of(x, "x_new", like=like, complete=False).rows) != 1:
         raise ValueError(f"x_new has {rows:,} rows: pass the predictors of one observation.")
     return x
 
@@ -250,6 +303,35 @@ def append_row(table: Any, row: Any) -> Any:
         frame = pd.DataFrame(row).infer_objects().set_axis(table.columns, axis=1)
         return pd.concat([table, frame] if len(table) else [frame], ignore_index=True)
     return np.concatenate([table, np.reshape(np.asarray(row), (1, *table.shape[1:]))])
+
+
+class NamedColumns(np.ndarray[Any, Any]):
+    """An array from a polars or Arrow table, whose columns can still be picked by name."""
+
+    names: tuple[Any, ...] = ()
+
+    def __getitem__(self, key: Any) -> Any:
+        plain = np.asarray(self)
+        several = isinstance(key, list) and key and all(isinstance(name, str) for name in key)
+        if not (several or isinstance(key, str)):
+            return plain[key]
+        if unknown := [name for name in (key if several else [key]) if name not in self.names]:
+            raise KeyError(f"X has no column {unknown[0]!r}: choose from {listing(self.names)}.")
+        picked = plain[..., list(map(self.names.index, key)) if several else self.names.index(key)]
+        numeric = picked.dtype == object and all(map(is_number, picked.flat))
+        return (np.array(picked.tolist()) if numeric else picked)[()]
+
+    def __array_wrap__(self, array: Any, *_: Any) -> Any:
+        return np.asarray(array)[()]
+
+
+def with_names(table: Any, like: Layout) -> Any:
+    """Return a table or a row for a user's function. An array gets the names that it once had."""
+    if not isinstance(table, np.ndarray) or not like.names:
+        return table
+    named = table.view(NamedColumns)
+    named.names = like.names
+    return named
 
 # %% ../../../nbs/5_conformal/support/systems.ipynb #67f6daea
 def as_ranges(within: Any, rows: int) -> Floats:
@@ -280,6 +362,18 @@ def as_widths(width: Any) -> Floats | None:
         raise ValueError(f"width has shape {widths.shape}: pass one number, or one per predictor.")
     refuse_where(widths < 1 / LARGEST, widths, "width", "it must be positive")
     return widths
+
+
+def in_widths(X: Floats, widths: Floats, rounding: float = 0) -> Floats:
+    """Return ``X / widths``, made whole where it is within rounding of a cell's edge.
+
+    `rounding` is the relative spacing of the floats, if they were coarser than doubles.
+    """
+    places = X / widths
+    edges = np.round(places)
+    margin = rounding * np.abs(edges) + 16 * EPSILON * np.maximum(np.abs(edges), 1)
+    exact = (np.floor(X) == X) & (np.floor(widths) == widths)  # these were not rounded
+    return np.where(~exact & (np.abs(places - edges) <= np.minimum(margin, 0.01)), edges, places)
 
 
 def widths_for(widths: Floats, columns: int) -> Floats:

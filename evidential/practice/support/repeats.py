@@ -9,6 +9,7 @@ __all__ = ['Trial', 'Row', 'as_row', 'run_repeat', 'as_jobs', 'run_repeats', 'pr
 import copy
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -16,6 +17,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .relay import Heard, Process, Relay, overheard, this_process
 from ...support.checks import as_float, listing
 
 # %% ../../../nbs/6_practice/support/repeats.ipynb #231c0d28
@@ -47,30 +49,47 @@ def as_row(result: Any) -> Row:
 
 def run_repeat(trial: Trial, seed: list[int]) -> Row:
     """Run one repeat on a generator of its own. An error says how to run that repeat again."""
-    try:
+    with _replayable(seed):
         return as_row(trial(np.random.default_rng(seed)))
+
+
+@contextmanager
+def _replayable(seed: list[int]) -> Iterator[None]:
+    try:
+        yield
     except Exception as error:
         error.add_note(f"This was repeat {seed[0]}: trial(np.random.default_rng({seed})).")
         raise
 
 
-def as_jobs(n_jobs: Any) -> int:
-    """Return a number of workers, as joblib counts them."""
+def as_jobs(n_jobs: Any) -> int | None:
+    """Return a number of workers, as joblib counts them. None leaves it to joblib's settings."""
+    if n_jobs is None:
+        return None
     number = as_float(n_jobs, "n_jobs")
     if number != int(number) or not number:
         raise ValueError(f"n_jobs is {n_jobs!r}: pass a number of workers, or -1 for one per core.")
     return int(number)
 
 # %% ../../../nbs/6_practice/support/repeats.ipynb #9104d62c
-def run_repeats(trial: Trial, seeds: Iterable[list[int]], n_jobs: int) -> Iterator[Row]:
+def run_repeats(trial: Trial, seeds: Iterable[list[int]], n_jobs: int | None) -> Iterator[Row]:
     """Yield the row of each seed in turn, from whichever backend joblib is set to."""
     from joblib import Parallel, delayed
     from joblib.parallel import get_active_backend
 
     streams = get_active_backend()[0].supports_return_generator
     workers = Parallel(n_jobs, return_as="generator" if streams else "list")
-    task = delayed(run_repeat)
-    yield from workers(task(trial, seed) for seed in seeds)
+    task, home, relay = delayed(_run_for), this_process(), Relay(trial)
+    for seed, row, heard in workers(task(home, trial, seed) for seed in seeds):
+        with _replayable(seed):
+            relay.repeat(heard)
+        yield row
+
+
+def _run_for(home: Process, trial: Trial, seed: list[int]) -> tuple[list[int], Row, list[Heard]]:
+    """Run one repeat, and keep the warnings that the process `home` would not hear."""
+    with nullcontext([]) if this_process() == home else overheard() as heard:
+        return seed, run_repeat(trial, seed), heard
 
 
 def progress_bar(total: int, shown: bool) -> Any:
