@@ -9,7 +9,7 @@ __all__ = ['binomial_contour', 'binomial_cut', 'contour_area', 'share_below', 't
 import numpy as np
 from scipy.optimize.elementwise import find_root
 from scipy.special import betainc, expit, xlog1py, xlogy
-from scipy.stats import binom
+from scipy.stats import beta
 
 from ..support.checks import Floats, Numbers
 
@@ -60,8 +60,7 @@ def _low_logit(successes: Floats, trials: Floats, depth: Floats) -> Floats:
 def contour_area(successes: Numbers, trials: Numbers) -> Floats:
     """Return the whole area under a binomial contour."""
     rare = np.minimum(successes, np.subtract(trials, successes))
-    peak = binom.pmf(rare, trials, rare / np.maximum(trials, 1))
-    return np.asarray(1 / (np.add(trials, 1) * peak))
+    return np.asarray(1 / beta.pdf(rare / np.maximum(trials, 1), rare + 1.0, trials - rare + 1.0))
 
 
 def share_below(rate: Numbers, successes: Numbers, trials: Numbers) -> Floats:

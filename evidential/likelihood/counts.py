@@ -19,6 +19,7 @@ from ..belief.intervals import Forecast, IntervalBelief
 from .support.cut_tables import RADII, Ends, signed, tabulate_ends
 from ..support import checks
 from ..support.checks import Flags, Floats, Ints
+from ..support.dates import warn_of_drift
 from ..support.levels import REACH, LevelLaw, Levels, as_levels
 from ..support.numerics import in_blocks, least_whole, score, solve
 
@@ -154,6 +155,19 @@ class CutForecast(Forecast):
         low = self._outcome(np.tile(ndtri(v[:-1]), len(radii)), signed(-1, r), rows)
         high = self._outcome(np.tile(ndtri(v[1:]), len(radii)), signed(1, r), rows)
         return IntervalBelief.from_arrays(low, high, mass / mass.sum(), domain=self._support)
+
+    def _listable(self) -> bool:
+        if not self._discrete:
+            return False
+        least = max(self._resolved, 1e-12)
+        ends = self._ask(self._quantile, np.array([least, 1 - least]))
+        return bool(ends.max() < ends.min() + RUNS - 1)
+
+    def _focal(self, tail: Floats, z: Floats) -> tuple[Floats, Floats]:
+        radii, far = self._law.radius(np.maximum(tail, self._resolved)), -ndtri(self._resolved)
+        z, rows = np.clip(z, -far, far), np.zeros(len(z), np.intp)
+        low, high = (self._outcome(z, signed(sign, radii), rows) for sign in (-1, 1))
+        return np.minimum(low, high), high
 
     def _for_means(self) -> Forecast:
         """Pick focal intervals evenly, since enclosing ones would widen every expectation."""
@@ -312,6 +326,21 @@ def forecast_binomial(
         The law of the level at which the likelihood is cut: ``"uniform"``, ``"half_chi2"``,
         ``"chi2"``, or one level in (0, 1].
 
+    Returns
+    -------
+    Forecast
+        Of a whole number from 0 to `size`.
+
+    See Also
+    --------
+    forecast_poisson : Events with no fixed number of trials.
+    forecast_ordinal : One trial with more than two outcomes.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions" (slides, 2014),
+    the part on forecasting.
+
     Examples
     --------
     >>> forecast = ev.forecast_binomial(5, 15, size=10)
@@ -349,9 +378,25 @@ def forecast_poisson(counts: ArrayLike, *, levels: Levels = "uniform") -> Foreca
     Parameters
     ----------
     counts
-        The events in each of some equal periods. They may all be 0.
+        The events in each of some equal periods. They may all be 0. A dated Series that plainly
+        drifts gives a warning.
     levels
         The law of the level, as in `forecast_binomial`.
+
+    Returns
+    -------
+    Forecast
+        Of a whole number, 0 or more.
+
+    See Also
+    --------
+    forecast_binomial : Successes in a fixed number of trials.
+    forecast_dempster_hill : The next value, with no model of its law.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions" (slides, 2014),
+    the part on forecasting.
 
     Examples
     --------
@@ -365,5 +410,6 @@ def forecast_poisson(counts: ArrayLike, *, levels: Levels = "uniform") -> Foreca
         raise ValueError("counts is empty: pass the count of at least one period.")
     total, n = float(seen.sum()), len(seen)
     checks.check_limit(total, checks.MAX_OBSERVATIONS, "events", "count in larger units")
+    warn_of_drift(counts, "counts")
     title = f"Events in one more period, after {total:,.0f} in {n:,}"
     return CountForecast(poisson_ends(total, n), np.inf, law, title)

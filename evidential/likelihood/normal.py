@@ -25,6 +25,7 @@ from .counts import CutForecast
 from .support.cut_tables import signed
 from .support.normal_fits import fit_line, fit_sample
 from ..support.checks import Floats, Ints, Numbers
+from ..support.frames import row_labels
 from ..support.levels import LevelLaw, Levels, as_levels
 from ..support.numerics import gauss_panels, normal_nodes, smooth_in_logs, solve
 
@@ -128,6 +129,9 @@ class NormalForecast(CutForecast):
         part._shape = rows.shape
         return part
 
+    def _title(self) -> str:
+        return self._name
+
 
 LEVERAGE_STEP = 0.2  # between the logarithms of the leverages at which a normal forecast is scored
 
@@ -139,9 +143,6 @@ def _standard_atoms(n: int, law: LevelLaw, knot: int) -> Atoms:
     atoms = atoms_of_member(NormalForecast(np.zeros(()), np.array(leverage), 1.0, n, law, ""), 0)
     return atoms._replace(points=atoms.points / np.sqrt(1 + leverage))
 
-    def _title(self) -> str:
-        return self._name
-
 # %% ../../nbs/2_likelihood/5_normal.ipynb #5a9c05ea
 def forecast_normal(sample: ArrayLike, *, levels: Levels = "uniform") -> Forecast:
     """Forecast the next value of a normal sample, with no prior on its mean or its spread.
@@ -152,9 +153,24 @@ def forecast_normal(sample: ArrayLike, *, levels: Levels = "uniform") -> Forecas
     Parameters
     ----------
     sample
-        At least two numbers, not all equal.
+        At least two numbers, not all equal. A dated Series that plainly drifts gives a warning.
     levels
         The law of the level, as in `forecast_binomial`.
+
+    Returns
+    -------
+    Forecast
+        Of a real number.
+
+    See Also
+    --------
+    forecast_linear : The same model, with predictors.
+    forecast_dempster_hill : The next value, with no model of its law.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions" (slides, 2014),
+    the part on forecasting.
 
     Examples
     --------
@@ -180,13 +196,29 @@ def forecast_linear(
     ----------
     X, y
         The predictors, a row for each observation, and the responses. A flat list is one
-        predictor. There must be more rows than coefficients, and no redundant column.
+        predictor. There must be more rows than coefficients, and no redundant column. Rows pair
+        by position. Dated rows whose residuals plainly drift give a warning.
     X_new
-        The rows to forecast. The result is a batch with one forecast for each.
+        The rows to forecast.
     intercept
         Whether to add a constant term.
     levels
         The law of the level, as in `forecast_binomial`.
+
+    Returns
+    -------
+    Forecast
+        A batch with one forecast for each row of `X_new`, and with the labels of those rows.
+
+    See Also
+    --------
+    forecast_normal : The same model, with no predictors.
+    LeastSquares : A linear forecast whose coverage doesn't rest on normal errors.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions" (slides, 2014),
+    the part on forecasting.
 
     Examples
     --------
@@ -197,4 +229,5 @@ def forecast_linear(
     """
     fitted, leverage, spread, n = fit_line(X, y, X_new, intercept)
     title = f"The response of a linear model fitted to {n:,} rows"
-    return NormalForecast(fitted, leverage, spread, n, as_levels(levels), title)
+    batch = NormalForecast(fitted, leverage, spread, n, as_levels(levels), title)
+    return batch._labeled(row_labels(X_new))

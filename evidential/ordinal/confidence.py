@@ -10,12 +10,13 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.stats import chi2
 
 from ..belief.categories import OrdinalForecast, masses_from_beliefs
 from .exact import cut_masses, forecast_by_rows, summable
+from .support.scales import read_ordinal_counts
 from ..support.checks import Floats, as_alpha
-from ..support.labels import read_counts
 
 # %% ../../nbs/3_ordinal/4_confidence.ipynb #f1937fcf
 def goodman_intervals(counts: Floats, alpha: float) -> tuple[Floats, Floats]:
@@ -36,7 +37,11 @@ def goodman_masses(counts: Floats, alpha: float) -> Floats:
 
 
 def forecast_ordinal_goodman(
-    counts: Any, *, alpha: float = 0.05, categories: Iterable[Any] | None = None
+    counts: Any,
+    *,
+    alpha: float = 0.05,
+    categories: Iterable[Any] | None = None,
+    effective_size: ArrayLike | None = None,
 ) -> OrdinalForecast:
     """Forecast an ordinal variable at confidence level 1 - alpha, from Goodman's intervals.
 
@@ -46,10 +51,25 @@ def forecast_ordinal_goodman(
 
     Parameters
     ----------
-    counts, categories
+    counts, categories, effective_size
         As for `forecast_ordinal`.
     alpha
         The share of samples in which some belief may be too high.
+
+    Returns
+    -------
+    OrdinalForecast
+        One forecast, or a batch with the labels of the rows of `counts`.
+
+    See Also
+    --------
+    forecast_ordinal_wilks : The same promise, and safer with rare categories.
+    forecast_ordinal : Sharper beliefs, with no promise.
+
+    References
+    ----------
+    Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an Ordinal Variable",
+    §4.4, equations (33) and (34).
 
     Examples
     --------
@@ -58,12 +78,16 @@ def forecast_ordinal_goodman(
     0.319
     """
     rate = as_alpha(alpha)
-    table, labels = read_counts(counts, categories)
-    return forecast_by_rows(lambda rows: goodman_masses(rows, rate), table, labels)
+    table, labels, index = read_ordinal_counts(counts, categories, effective_size)
+    return forecast_by_rows(lambda rows: goodman_masses(rows, rate), table, labels, index)
 
 # %% ../../nbs/3_ordinal/4_confidence.ipynb #53599145
 def forecast_ordinal_wilks(
-    counts: Any, *, alpha: float = 0.05, categories: Iterable[Any] | None = None
+    counts: Any,
+    *,
+    alpha: float = 0.05,
+    categories: Iterable[Any] | None = None,
+    effective_size: ArrayLike | None = None,
 ) -> OrdinalForecast:
     """Forecast an ordinal variable at confidence level 1 - alpha, from one cut of the likelihood.
 
@@ -73,10 +97,25 @@ def forecast_ordinal_wilks(
 
     Parameters
     ----------
-    counts, categories
+    counts, categories, effective_size
         As for `forecast_ordinal`.
     alpha
         The share of samples in which some belief may be too high.
+
+    Returns
+    -------
+    OrdinalForecast
+        One forecast, or a batch with the labels of the rows of `counts`.
+
+    See Also
+    --------
+    forecast_ordinal_goodman : The same promise, and often sharper for single categories.
+    forecast_ordinal : Sharper beliefs, with no promise.
+
+    References
+    ----------
+    Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an Ordinal Variable",
+    §4.4, Theorem 4.
 
     Examples
     --------
@@ -85,6 +124,6 @@ def forecast_ordinal_wilks(
     0.287
     """
     rate = as_alpha(alpha)
-    table, labels = read_counts(counts, categories)
+    table, labels, index = read_ordinal_counts(counts, categories, effective_size)
     depth = float(chi2.isf(rate, len(labels) - 1)) / 2
-    return forecast_by_rows(lambda rows: cut_masses(rows, depth), table, labels)
+    return forecast_by_rows(lambda rows: cut_masses(rows, depth), table, labels, index)

@@ -52,6 +52,20 @@ def forecast_ordinal_contours(
     categories
         The K labels, from lowest to highest. By default 1 to K.
 
+    Returns
+    -------
+    OrdinalForecast
+        One forecast of K categories.
+
+    See Also
+    --------
+    forecast_ordinal : The same forecast in closed form, when the contours come from counts.
+
+    References
+    ----------
+    Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an Ordinal Variable",
+    §3, Theorems 1 and 2.
+
     Examples
     --------
     >>> forecast = ev.forecast_ordinal_contours([lambda p: 4 * p * (1 - p)])

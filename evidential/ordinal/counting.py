@@ -15,9 +15,12 @@ from numpy.typing import ArrayLike
 
 from evidential.ordinal.support.observations import (
     as_observations,
+    as_weights,
     sort_into_bins,
     sort_into_categories,
 )
+from ..support.dates import warn_of_drift
+from ..support.labels import WEIGHTED
 
 # %% ../../nbs/3_ordinal/3_counting.ipynb #62052d7a
 def tally(
@@ -25,27 +28,41 @@ def tally(
     *,
     categories: Iterable[Any] | None = None,
     bins: ArrayLike | None = None,
-) -> "pd.Series[int]":
+    weights: ArrayLike | None = None,
+) -> "pd.Series[Any]":
     """Count observations by ordered category, keeping the categories that were never seen.
 
-    Nothing is dropped: a missing observation, or one that fits no category, is an error.
+    Nothing is dropped: a missing observation, or one that fits no category, is an error. There is
+    a warning if the numbers seen skip a step of their scale, or if a dated Series plainly drifts.
 
     Parameters
     ----------
     observations
         One column of numbers or labels.
     categories
-        The labels, from lowest to highest. Text matches them whatever its case or stray spaces.
-        By default they are those of an ordered categorical, or the distinct numbers observed.
-        With `bins`, they name the bins.
+        The labels, from lowest to highest. An observation matches one whatever its case or stray
+        spaces, and "1" matches 1. By default they are those of an ordered categorical, or the
+        distinct numbers observed. With `bins`, they name the bins.
     bins
         Increasing edges, for measurements. Each bin is [a, b), the last one too. The outer edges
-        may be infinite.
+        may be infinite. A value within rounding of an edge is on it.
+    weights
+        A survey weight for each observation, paired by position. The counts are then the weighted
+        shares times Kish's effective size, (Σw)² / Σw², so the weights' unit doesn't matter. This
+        is an approximation: it ignores clusters, and is too sure of a category whose members have
+        unusually large weights. For a column that says how many times each value was seen, pass
+        its sums straight to the forecast.
 
     Returns
     -------
     pandas.Series
-        The counts, with an ordered categorical index.
+        The counts, with an ordered categorical index. Every ordinal forecast takes them as they
+        are, weighted or not, and so it does a DataFrame with a tally in each row.
+
+    See Also
+    --------
+    forecast_ordinal : The forecast of the next observation, from these counts.
+    read_table : Read the observations from a file.
 
     Examples
     --------
@@ -53,11 +70,19 @@ def tally(
     {'[0, 0.75)': 1, '[0.75, 2)': 1, '[2, inf)': 1}
     >>> ev.tally(["Agree", " agree"], categories=["Disagree", "Agree"]).tolist()
     [0, 2]
+    >>> ev.tally([1, 1, 1, 2], weights=[100, 100, 100, 300]).round(3).tolist()
+    [1.5, 1.5]
     """
     column = as_observations(observations)
+    scaled = None if weights is None else as_weights(weights, observations, len(column))
     if bins is None:
         positions, labels = sort_into_categories(column, categories)
     else:
         positions, labels = sort_into_bins(column, bins, categories)
+    warn_of_drift(column, "observations", positions)
     index = pd.CategoricalIndex(labels, categories=pd.Index(labels), ordered=True, name="category")
-    return pd.Series(np.bincount(positions, minlength=len(labels)), index, name="count")
+    counts = pd.Series(np.bincount(positions, scaled, len(labels)), index, name="count")
+    if scaled is not None:
+        counts = counts.rename_axis(WEIGHTED) * (scaled.sum() / max(np.sum(scaled**2), 1))
+        counts.attrs["effective_size"] = float(counts.sum())
+    return counts

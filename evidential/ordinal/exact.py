@@ -11,15 +11,18 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
 from scipy.special import expit, rel_entr
 from scipy.stats import norm
 
 from ..belief.categories import OrdinalForecast, clear_dust
 from ..likelihood.binary import binomial_cut, contour_area, share_below
 from .contours import masses_from_overlaps
+from .support.scales import read_ordinal_counts
 from ..support.checks import Floats, Numbers, warn
-from ..support.labels import Labels, read_counts
+from ..support.labels import Labels
 from ..support.levels import LevelLaw, Levels, as_levels
 
 # %% ../../nbs/3_ordinal/2_exact.ipynb #439e75ca
@@ -36,9 +39,9 @@ def crossing_logit(below: Floats, above: Floats, trials: Numbers) -> Floats:
     trials
         The number of trials, the same for both.
     """
-    gap, failures = np.maximum(above - below, 1), trials - above
-    rise = below * np.log1p(gap / np.maximum(below, 1))
-    fall = failures * np.log1p(gap / np.maximum(failures, 1))
+    gap, failures = np.where(above > below, above - below, 1), trials - above
+    rise = below * np.log1p(gap / np.where(below > 0, below, 1))
+    fall = failures * np.log1p(gap / np.where(failures > 0, failures, 1))
     return np.asarray(np.log((below + gap) / (failures + gap)) + (rise - fall) / gap)
 
 # %% ../../nbs/3_ordinal/2_exact.ipynb #f3e39e2e
@@ -100,11 +103,16 @@ def chi2_masses(counts: Floats, law: LevelLaw) -> Floats:
         low.sum(axis=0), high.sum(axis=0), np.where(start > -1, shared, 0)
     )
     spread[:, -1, -1] -= law.atom  # the last fence, at 1, has only the mass that is spread
-    return spread + law.atom * cut_masses(counts, 0)
+    # A count far under 1 turns its cut sharply near radius 0, where the series is good to 1e-10.
+    mass = clear_dust(spread + law.atom * cut_masses(counts, 0), 1e-8)
+    return np.asarray(mass / mass.sum(axis=(1, 2), keepdims=True))
 
 # %% ../../nbs/3_ordinal/2_exact.ipynb #0d002d3a
 def forecast_by_rows(
-    masses: Callable[[Floats], Floats], counts: Floats, labels: Labels
+    masses: Callable[[Floats], Floats],
+    counts: Floats,
+    labels: Labels,
+    index: "pd.Index[Any] | None" = None,
 ) -> OrdinalForecast:
     """Return the forecast that `masses` gives for checked counts, in blocks that fit the cache."""
     size = len(labels)
@@ -117,11 +125,15 @@ def forecast_by_rows(
     if unseen := int(np.sum(~rows.any(axis=1))):
         which = f" in {unseen:,} of {len(rows):,} rows" if counts.ndim > 1 else ""
         warn(f"All counts are 0{which}, so the forecast is vacuous. Any observation would help.")
-    return OrdinalForecast(mass.reshape(*counts.shape, size), categories=labels)
+    return OrdinalForecast(mass.reshape(*counts.shape, size), categories=labels)._labeled(index)
 
 
 def forecast_ordinal(
-    counts: Any, *, categories: Iterable[Any] | None = None, levels: Levels = "uniform"
+    counts: Any,
+    *,
+    categories: Iterable[Any] | None = None,
+    levels: Levels = "uniform",
+    effective_size: ArrayLike | None = None,
 ) -> OrdinalForecast:
     """Forecast the next observation of an ordinal variable from the counts of past ones.
 
@@ -134,15 +146,35 @@ def forecast_ordinal(
     ----------
     counts
         How often each category was seen: a sequence, a dict, or a Series such as `tally` or
-        ``value_counts()`` gives. A table gives a batch, with a forecast for each row. Numeric
-        labels are put in numeric order and an ordered categorical in its own. A dict of text keeps
-        its order, and other text labels need `categories`.
+        ``value_counts()`` gives. A table (pandas, polars or Arrow) gives a forecast for each row.
+        Numeric labels are put in numeric order and an ordered categorical in its own. A dict of
+        text keeps its order, and other text labels need `categories`.
     categories
         The labels, from lowest to highest. By default those of `counts`, or 1 to K. Labeled counts
         are matched to them by label, and a category that they omit has a count of 0.
     levels
         The law of the level at which the likelihood is cut: ``"uniform"`` as in the paper, the
         sharper ``"chi2"`` or ``"half_chi2"``, or a number in (0, 1] for one fixed cut.
+    effective_size
+        The number of independent observations that the counts are worth: one number, or one for
+        each row. They are rescaled to this total, so they may be shares or sums of weights.
+        Without it they must be whole, or come from ``tally(..., weights=)``.
+
+    Returns
+    -------
+    OrdinalForecast
+        One forecast, or a batch with the labels of the rows of `counts`.
+
+    See Also
+    --------
+    tally : Count raw observations.
+    forecast_ordinal_wilks : Beliefs that are safe at a confidence level.
+    forecast_ordinal_goodman : The same promise, from an interval for each category.
+
+    References
+    ----------
+    Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an Ordinal Variable",
+    §4.3, Theorem 3.
 
     Examples
     --------
@@ -152,9 +184,9 @@ def forecast_ordinal(
     >>> ev.forecast_ordinal({"mild": 12, "moderate": 5, "severe": 0}).interval(alpha=0.2)
     Bounds(lower='mild', upper='moderate')
     """
-    law, (table, labels) = as_levels(levels), read_counts(counts, categories)
+    law, read = as_levels(levels), read_ordinal_counts(counts, categories, effective_size)
     if law.fixed:
-        return forecast_by_rows(lambda rows: cut_masses(rows, law.spot**2 / 2), table, labels)
+        return forecast_by_rows(lambda rows: cut_masses(rows, law.spot**2 / 2), *read)
     if law.levels != "uniform":
-        return forecast_by_rows(lambda rows: chi2_masses(rows, law), table, labels)
-    return forecast_by_rows(exact_masses, table, labels)
+        return forecast_by_rows(lambda rows: chi2_masses(rows, law), *read)
+    return forecast_by_rows(exact_masses, *read)

@@ -124,7 +124,7 @@ def test_alpha_is_a_miss_rate(method, alpha):
         method(COUNTS, alpha=alpha)
 
 
-@pytest.mark.parametrize("label", [0, 1.5, "2", "low", 4])
+@pytest.mark.parametrize("label", [0, 1.5, "2nd", "low", 4])
 def test_queries_take_labels_only(label):
     with pytest.raises(ValueError, match="not a category: use 1, 2, 3"):
         ev.forecast_ordinal(COUNTS).pl(label)

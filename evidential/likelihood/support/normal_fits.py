@@ -9,12 +9,15 @@ __all__ = ['fit_sample', 'fit_line']
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import norm
 
 from ...support import checks
 from ...support.checks import Floats
+from ...support.dates import warn_of_drift
+from ...support.frames import row_labels
 from ...support.linear_fit import LinearFit
-from ...support.predictors import as_predictors, as_responses
+from ...support.predictors import as_predictors, as_responses, warn_if_reordered
 from ...support.ranks import EPSILON
 
 # %% ../../../nbs/2_likelihood/support/normal_fits.ipynb #23f114e7
@@ -34,6 +37,7 @@ def fit_sample(sample: Any) -> tuple[float, float, int]:
             f"sample has no spread: every value is {values[0]:g}, so the normal likelihood has no "
             "maximum. Record more digits or more values."
         )
+    warn_of_drift(sample, "sample")
     mean = float(_center(values))
     return mean, float(norm(values - mean) / np.sqrt(len(values))), len(values)
 
@@ -73,5 +77,8 @@ def fit_line(X: Any, y: Any, X_new: Any, intercept: bool) -> tuple[Floats, Float
             "y has no spread about the fit: it is an exact linear function of X, so the normal "
             "likelihood has no maximum. Check that y is not among the columns of X."
         )
+    warn_if_reordered(X, y)
+    rows = row_labels(X) if row_labels(y) is None else row_labels(y)
+    warn_of_drift(pd.Series(fit.residuals, rows), "The part of y that X doesn't explain")
     reach = fit.coordinates(new)
     return fit.predict(reach), np.sum(reach**2, axis=1), spread, n
