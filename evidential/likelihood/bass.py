@@ -100,7 +100,7 @@ class Bass(Summarized):
         divided by this number, and the outcome comes in lots of about this size, smoothed into a
         continuous amount. ``"estimate"`` takes Pearson's statistic over the number of periods less
         3, and then no result depends on the unit. That estimate is used as if it were exact, so
-        with under about ten periods the forecasts are still too sure.
+        with only five or six periods the forecasts are still a little too sure.
 
     Warns
     -----
@@ -185,6 +185,11 @@ class Bass(Summarized):
         return (
             {"p": p, "q": q, "m": size} if fit.peak[1] > 1e-12 else {"p": 0.0, "q": q, "m": np.inf}
         )
+
+    @property
+    def dispersion(self) -> float:
+        """The variance of a period's sales over their mean: as it was given, or as estimated."""
+        return self._diffusion.lot
 
     @cached_property
     def _likelihood(self) -> Likelihood:

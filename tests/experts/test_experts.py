@@ -14,6 +14,9 @@ HISTORY, ACTUALS = GDP.drop(columns="actual").loc[:2018], GDP["actual"].loc[:201
 NEW = {"IMF": 1.6, "HSE": 1.4, "MED": 1.3}
 PANEL = ev.ExpertPanel(HISTORY, ACTUALS)
 
+# These are about the method as published. Its overclaiming is tested in test_real_panels.py.
+pytestmark = pytest.mark.filterwarnings("ignore:The (pool is narrower|record gives no measure)")
+
 
 def jaccard(a, b):
     return ev.conflict(a, b, similarity="jaccard")
@@ -291,7 +294,7 @@ def test_names_are_shown_as_text():
     [
         ({"history": HISTORY[:1]}, ValueError, "too short"),
         ({"history": HISTORY[:0]}, ValueError, "too short"),
-        ({"history": HISTORY.assign(new=np.nan)}, ValueError, "'new' is too short"),
+        ({"history": HISTORY.T}, ValueError, "pass history.T"),
         ({"history": {"a": []}, "actuals": []}, ValueError, "too short"),
         ({"actuals": ACTUALS[:0]}, ValueError, "too short"),
         ({"history": {}}, ValueError, "no experts"),

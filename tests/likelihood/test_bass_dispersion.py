@@ -19,10 +19,6 @@ def curve(periods, market, p=0.01, q=0.4):
     return market * bass_share(np.arange(periods), np.arange(periods) + 1, p, q)
 
 
-def dispersion_of(model):
-    return model._diffusion.lot
-
-
 @pytest.mark.parametrize("population", [None, 209])
 def test_the_estimate_is_pearsons(population):
     p, q, size = ev.Bass(HOSPITALS, population=population).params.values()
@@ -30,9 +26,9 @@ def test_the_estimate_is_pearsons(population):
     if population:
         seen, fitted = (np.append(each, population - each.sum()) for each in (seen, fitted))
     model = ev.Bass(HOSPITALS, population=population, dispersion="estimate")
-    assert dispersion_of(model) == pytest.approx(np.sum((seen - fitted) ** 2 / fitted) / 11, 1e-4)
+    assert model.dispersion == pytest.approx(np.sum((seen - fitted) ** 2 / fitted) / 11, 1e-4)
     assert list(model.params.values()) == pytest.approx([p, q, size], rel=1e-4)
-    assert f"{dispersion_of(model):.4g}" in repr(model)
+    assert f"{model.dispersion:.4g}" in repr(model)
 
 
 @pytest.mark.parametrize("population", [None, 209])
@@ -64,7 +60,7 @@ def test_the_unit_does_not_matter(population):
         size = population and population * unit
         model = ev.Bass(MILLIONS * unit, population=size, dispersion="estimate")
         forecast = model.forecast(9, 11)
-        return np.array([*forecast.interval(), *forecast.mean(), dispersion_of(model)]) / unit
+        return np.array([*forecast.interval(), *forecast.mean(), model.dispersion]) / unit
 
     for unit in (1e-9, 1 / 3, 1e6, 1e15):
         assert answers(unit) == pytest.approx(answers(1), rel=1e-4)

@@ -4,17 +4,21 @@
 
 # %% auto #0
 __all__ = ['GRAIN', 'LARGEST_FORECAST', 'grain_of', 'is_labeled', 'check_distinct', 'as_column', 'with_gaps', 'as_history',
-           'Records', 'read_records', 'read_new', 'as_penalty', 'as_error_span', 'on_grain', 'fit_domain']
+           'Records', 'read_records', 'read_new', 'check_speakers', 'past_means', 'as_penalty', 'as_error_span',
+           'on_grain', 'fit_domain']
 
 # %% ../../../nbs/4_experts/support/track_records.ipynb #b6cb93cf
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...support import checks
-from ...support.checks import Floats, listing, native
+from ...support.checks import Flags, Floats, Ints, listing, native
+from ...support.frames import as_pandas, is_foreign, row_labels
+from ...support.matching import match_labels
 
 # %% ../../../nbs/4_experts/support/track_records.ipynb #cbeb759d
 GRAIN = 16 * float(np.finfo(float).eps)  # the relative rounding that a few operations leave
@@ -42,6 +46,7 @@ def check_distinct(labels: "pd.Index[Any]", name: str, what: str) -> None:
 
 def as_column(values: Any, name: str, what: str) -> "pd.Series[Any]":
     """Return a list, a dict or a Series as a Series with one entry for each `what`."""
+    values = as_pandas(values)
     if isinstance(values, str | bytes | Set) or not isinstance(values, Iterable):
         raise TypeError(
             f"{name} is {values!r}: pass a number for each {what}, in a list or a dict."
@@ -83,8 +88,8 @@ def with_gaps(table: pd.DataFrame, name: str) -> Floats:
 # %% ../../../nbs/4_experts/support/track_records.ipynb #c845771e
 def as_history(history: Any) -> tuple[pd.DataFrame, bool]:
     """Return a table with a column for each expert, and whether its periods have labels."""
-    if isinstance(history, pd.DataFrame | pd.Series):
-        return pd.DataFrame(history), True
+    if isinstance(table := as_pandas(history), pd.DataFrame | pd.Series):
+        return pd.DataFrame(table), not is_foreign(history)
     if isinstance(history, Mapping):
         columns = {k: as_column(v, f"history[{k!r}]", "period") for k, v in history.items()}
         labeled = set(map(is_labeled, history.values()))
@@ -117,6 +122,15 @@ class Records(NamedTuple):
     forecasts: Floats
     outcomes: Floats
     grain: float
+    periods: "pd.Index[Any] | None" = None  # their labels, if they have any
+
+    def seasoned(self) -> Flags:
+        """Say whose record is long enough to have a spread."""
+        return np.asarray(np.sum(~np.isnan(self.forecasts), axis=1) >= 2)
+
+    def of(self, experts: Flags) -> "Records":
+        """Return the records of some of the experts."""
+        return self._replace(experts=self.experts[experts], forecasts=self.forecasts[experts])
 
     def noise(self, errors: Floats, *, relative: bool) -> Floats:
         """Return, for each expert, how far apart rounding alone could put two equal errors."""
@@ -126,12 +140,59 @@ class Records(NamedTuple):
         return np.asarray(self.grain * (size + largest) + 1e-12 * largest)
 
 
+def _find(wanted: "pd.Index[Any]", labels: "pd.Index[Any]") -> Ints:
+    """Return where each wanted label is, or -1. Text may spell a number or a date."""
+    found = labels.to_flat_index().get_indexer(wanted.to_flat_index())
+    if (strays := found < 0).any():
+        found[strays] = match_labels(wanted[strays], labels.tolist())
+    return found
+
+
+def _match_periods(table: pd.DataFrame, labels: "pd.Index[Any]") -> Ints:
+    """Return the position among the outcomes of each period, or -1. Name those that are lost."""
+    check_distinct(table.index, "history", "period")
+    found = _find(table.index, labels)
+    if len(table) and len(labels) and (found < 0).all():
+        turned = table.shape[1] > 1 and (_find(table.columns, labels) >= 0).all()
+        remedy = "pass history.T" if turned else "label them alike, or pass actuals as a plain list"
+        raise ValueError(
+            f"history ({listing(table.index, 3)}) and actuals ({listing(labels, 3)}) "
+            f"have no period in common: {remedy}."
+        )
+    # Forecasts may begin before the outcomes and run on after them, but a hole is suspect.
+    order = np.arange(len(table))
+    with suppress(TypeError):
+        order = table.index.argsort()
+    known = found[order] >= 0
+    inner = np.maximum.accumulate(known) & np.maximum.accumulate(known[::-1])[::-1]
+    if len(lost := order[inner & ~known & table.notna().any(axis=1).to_numpy()[order]]):
+        checks.warn(
+            f"actuals has no label {listing(table.index[lost])}, so those forecasts are left out "
+            "of the record. Check the labels, and give an unknown outcome as NaN."
+        )
+    return found
+
+
+def _question_columns(experts: "pd.Index[Any]", forecasts: Floats, outcomes: Floats) -> None:
+    """Warn of a column that numbers the years, and was left in the table by mistake."""
+    if forecasts.shape[1] < 3:
+        return
+    for at in np.flatnonzero((forecasts[:, 0] >= 1800) & (forecasts[:, 0] <= 2200)):
+        values = np.sort(forecasts[at])
+        if (np.diff(values) == 1).all() and not np.any(np.abs(forecasts[at] - outcomes) < 20):
+            checks.warn(
+                f"The column {native(experts[at])!r} of history holds the years {values[0]:g} to "
+                f"{values[-1]:g}, but counts as an expert: make it the index, or drop it."
+            )
+
+
 def read_records(history: Any, actuals: Any, *, relative: bool) -> Records:
     """Match past forecasts to outcomes. A forecast with no outcome becomes a gap."""
     table, labeled = as_history(history)
     if not table.shape[1]:
         raise ValueError("history has no experts: pass a table with a column for each.")
     check_distinct(table.columns, "history", "expert")
+    by_label, actuals = labeled and is_labeled(actuals), as_pandas(actuals)
     if isinstance(actuals, pd.DataFrame) and actuals.shape[1] == 1:
         actuals = actuals.iloc[:, 0]
     column = as_column(actuals, "actuals", "period")
@@ -139,50 +200,55 @@ def read_records(history: Any, actuals: Any, *, relative: bool) -> Records:
         with_gaps(table, "history").T,
         with_gaps(column.to_frame(), "actuals")[:, 0],
     )
-    if labeled and is_labeled(actuals):
-        check_distinct(table.index, "history", "period")
-        found = column.index.to_flat_index().get_indexer(table.index.to_flat_index())
-        if len(table) and len(column) and (found < 0).all():
-            raise ValueError(
-                f"history ({listing(table.index, 3)}) and actuals ({listing(column.index, 3)}) "
-                "have no period in common: label them alike, or pass actuals as a plain list."
-            )
+    if by_label:
+        found = _match_periods(table, column.index)
         outcomes = np.append(outcomes, np.nan)[found]  # a label that isn't found is at -1
     elif len(outcomes) != len(table):
         raise ValueError(
             f"history has {len(table):,} periods and actuals has {len(outcomes):,}: "
             "pass a row of forecasts for each outcome, with None for each gap."
         )
+    _question_columns(table.columns, forecasts, outcomes)
     forecasts = np.ascontiguousarray(np.where(np.isnan(outcomes), np.nan, forecasts))
-    if (short := np.sum(~np.isnan(forecasts), axis=1) < 2).any():
+    grain = grain_of(table, column.to_frame())
+    records = Records(table.columns, forecasts, outcomes, grain, row_labels(table))
+    if not (seasoned := records.seasoned()).any():
         raise ValueError(
-            f"The record of {listing(table.columns[short])} is too short: an expert needs at least "
-            "2 periods with both a forecast and an outcome. Add periods, or drop the expert."
+            f"The record of {listing(table.columns)} is too short: at least one expert needs 2 "
+            "periods with both a forecast and an outcome. Add periods."
         )
-    if relative and (zero := np.abs(forecasts) <= np.abs(outcomes) / LARGEST_FORECAST).any():
+    zero = seasoned[:, None] & (np.abs(forecasts) <= np.abs(outcomes) / LARGEST_FORECAST)
+    if relative and zero.any():
         expert, period = np.argwhere(zero)[0]
         raise ValueError(
             f"history has a zero forecast for {native(table.columns[expert])!r} at "
             f"{native(table.index[period])!r}, and a relative error divides by the forecast: "
             'use errors="absolute".'
         )
-    return Records(table.columns, forecasts, outcomes, grain_of(table, column.to_frame()))
+    return records
 
 # %% ../../../nbs/4_experts/support/track_records.ipynb #83cae459
-def read_new(forecasts: Any, experts: "pd.Index[Any]", *, relative: bool) -> tuple[Floats, float]:
-    """Return each expert's new forecast, or NaN for one who has none, and their grain."""
+def read_new(forecasts: Any, past: Records) -> tuple[Floats, float, list[str]]:
+    """Return each expert's new forecast or NaN, their grain, and what is doubtful about them."""
+    experts, named, remarks = past.experts, is_labeled(forecasts), []
+    forecasts = as_pandas(forecasts)
     if isinstance(forecasts, pd.DataFrame) and len(forecasts) == 1:
-        forecasts = forecasts.iloc[0]
+        forecasts, named = forecasts.iloc[0], True
     forecasts = [forecasts] if checks.is_number(forecasts) else forecasts
     column = as_column(forecasts, "forecasts", "expert")
     values = with_gaps(column.to_frame(), "forecasts")[:, 0]
-    if is_labeled(forecasts):
-        found = experts.to_flat_index().get_indexer(column.index.to_flat_index())
-        if (found < 0).any():
-            raise ValueError(
-                f"forecasts has the unknown expert {listing(column.index[found < 0])}: "
-                f"use the names in history, which are {listing(experts)}."
+    if named:
+        found = _find(column.index, experts)
+        if (unknown := (found < 0) & ~np.isnan(values)).any():
+            said = f"forecasts has the unknown expert {listing(column.index[unknown])}"
+            if np.isnan(values[~unknown]).all():
+                raise ValueError(f"{said}: use the names in history, which are {listing(experts)}.")
+            remarks.append(
+                f"{said}, who sits out. The names in history are {listing(experts)}. Check the "
+                "spelling, or give a newcomer a column of NaN there."
             )
+        found, values = found[found >= 0], values[found >= 0]
+        check_distinct(experts[found], "forecasts", "expert")
     elif len(values) == len(experts):
         found = np.arange(len(experts))
     else:
@@ -194,12 +260,42 @@ def read_new(forecasts: Any, experts: "pd.Index[Any]", *, relative: bool) -> tup
     new[found] = values
     if np.isnan(new).all():
         raise ValueError(f"forecasts has no number: give one for any of {listing(experts)}.")
-    if relative and (new == 0).any():
+    if past.periods is not None and column.name is not None:
+        at, given = match_labels([column.name], past.periods.tolist())[0], ~np.isnan(new)
+        if at >= 0 and np.array_equal(past.forecasts[given, at], new[given]):
+            remarks.append(
+                f"These are the forecasts for {native(column.name)!r}, whose outcome is in the "
+                "record, so the result has seen its own answer. Build the panel from earlier rows."
+            )
+    return new, grain_of(column.to_frame()), remarks
+
+
+def check_speakers(new: Floats, past: Records, *, relative: bool) -> None:
+    """Refuse new forecasts of which none can be blurred, or a zero that a share cannot blur."""
+    seasoned = past.seasoned()
+    if np.isnan(new[seasoned]).all():
         raise ValueError(
-            f"forecasts has a zero forecast for {listing(experts[new == 0])}, which a relative "
+            f"The record of {listing(past.experts[~np.isnan(new)])} is too short to blur a "
+            f"forecast: give one for any of {listing(past.experts[seasoned])}, or use consensus()."
+        )
+    if relative and (zero := seasoned & (new == 0)).any():
+        raise ValueError(
+            f"forecasts has a zero forecast for {listing(past.experts[zero])}, which a relative "
             'error cannot blur: use errors="absolute", or let that expert sit out.'
         )
-    return new, grain_of(column.to_frame())
+
+
+def past_means(past: Records, new: float, *, relative: bool) -> Records:
+    """Return the record of the mean of those who answered, as if it were one expert."""
+    answered = ~np.isnan(past.forecasts).all(axis=0)
+    means, outcomes = np.nanmean(past.forecasts[:, answered], axis=0), past.outcomes[answered]
+    sizes = np.nanmax(np.abs(past.forecasts[:, answered]), axis=0)
+    if relative and (not new or (np.abs(means) <= past.grain * sizes).any()):
+        raise ValueError(
+            "The mean forecast is 0, now or in the past, and a relative error divides by it: "
+            'use errors="absolute".'
+        )
+    return Records(pd.Index(["mean"]), means[None], outcomes, past.grain)
 
 
 def as_penalty(penalty: Any) -> float:
