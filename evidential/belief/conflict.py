@@ -15,6 +15,7 @@ from .categories import OrdinalForecast
 from evidential.belief.combination import (
     are_mass_functions,
     check_bounded,
+    enclosure,
     interval_jaccard,
     on_one_scale,
 )
@@ -25,6 +26,7 @@ from .rules import jaccard
 from .support import overlaps, subsets
 from .support.focal_pairs import Body, all_pairs, check_pairs
 from .support.overlaps import Spans
+from .support.stand_ins import thin_out
 from ..support import checks
 from ..support.checks import Floats
 
@@ -39,6 +41,10 @@ def _align(a: Any, b: Any, action: str) -> tuple[Weighted, Weighted, bool]:
         return (first, first.mass), (second, second.mass), True
     parts, scale = on_one_scale([a, b])
     check_bounded(parts)
+    if scale.approximate:
+        parts = thin_out(
+            parts, [s._approximate or not s._listable() for s in (a, b)], scale.discrete
+        )
     return (parts[0], parts[0].mass), (parts[1], parts[1].mass), scale.discrete
 
 
@@ -91,8 +97,7 @@ def conflict(
     ----------
     a, b
         Two mass functions on one frame, or two single forecasts, which are put on one scale as in
-        `combine`. The answer is approximate where `Forecast.to_intervals` is. Its wider intervals
-        can only lower the classical conflict.
+        `combine`. For a continuous forecast the answer is within 0.002.
     similarity
         ``None`` for the mass of the pairs of focal sets that don't meet. ``"jaccard"`` for the
         mean of 1 minus their Jaccard index (Lepskiy, (1)), which needs bounded intervals.
@@ -116,8 +121,7 @@ def distance(a: MassFunction | Forecast, b: MassFunction | Forecast) -> float:
     ----------
     a, b
         Two mass functions on one frame, or two single forecasts with bounded intervals, which are
-        put on one scale as in `combine`. The answer is approximate where
-        `Forecast.to_intervals` is.
+        put on one scale as in `combine`. For a continuous forecast the answer is within 0.002.
 
     Examples
     --------
@@ -150,8 +154,8 @@ def discount(source: Any, *, reliability: float) -> Any:
     Returns
     -------
     MassFunction, OrdinalForecast or IntervalBelief
-        The first two keep their kind. Any other forecast goes through `Forecast.to_intervals`, and
-        is approximate where that is.
+        The first two keep their kind. Any other forecast becomes an `IntervalBelief`, whose
+        beliefs and plausibilities are within 0.002 if the source is continuous.
 
     Examples
     --------
@@ -166,15 +170,21 @@ def discount(source: Any, *, reliability: float) -> Any:
         table = share * source.mass
         table[0, -1] += 1 - share
         return OrdinalForecast(table, categories=source.categories)
-    finite = source.to_intervals()
+    if source._listable():
+        finite = source.to_intervals()
+    else:
+        (spans,), scale = on_one_scale([source])
+        finite = scale.forecast(spans)
     low, high, mass = finite.to_arrays()
-    return IntervalBelief.from_arrays(
+    weaker = IntervalBelief.from_arrays(
         np.append(low, finite.domain.lower),
         np.append(high, finite.domain.upper),
         np.append(share * mass, 1 - share),
         domain=finite.domain,
         discrete=finite.discrete,
     )
+    weaker._approximate = finite._approximate
+    return weaker
 
 
 @overload
@@ -201,9 +211,9 @@ def condition(source: Any, event: Any) -> Any:
     Returns
     -------
     MassFunction, OrdinalForecast or IntervalBelief
-        The first two keep their frame or categories. Any other forecast goes through
-        `Forecast.to_intervals`, and its domain is cut down to the event. It is approximate where
-        `to_intervals` is, most of all for an event in a far tail.
+        The first two keep their frame or categories. Any other forecast becomes an
+        `IntervalBelief`, whose domain is cut down to the event. If the source is continuous, its
+        beliefs and plausibilities are within 0.002, in a far tail too.
 
     Examples
     --------
@@ -220,11 +230,18 @@ def condition(source: Any, event: Any) -> Any:
         if not (source._sets & code).any():
             raise ValueError(impossible)
         return dempster(source, MassFunction._of(code, np.ones(1), source.frame))
-    (spans,), scale = on_one_scale([source])
     low, high = _ends_of(event, source)
-    low, high = (np.ceil(low), np.floor(high)) if scale.discrete else (low, high)
+    low, high = (np.ceil(low), np.floor(high)) if source._discrete else (low, high)
+    if low > high:
+        raise ValueError(impossible)
+    fact = [] if source._listable() else [IntervalBelief({(low, high): 1})]
+    (spans, *_), scale = on_one_scale([source, *fact], meet=bool(fact))
+    if fact:
+        scale = scale._replace(domain=source._support)
     cut = Spans(np.maximum(spans.low, low), np.minimum(spans.high, high), spans.logs)
     if not (kept := cut.low <= cut.high).any():
+        if fact:
+            return condition(enclosure(source), event)
         raise ValueError(impossible)
     scale = scale._replace(domain=(max(scale.domain[0], low), min(scale.domain[1], high)))
     return scale.forecast(overlaps.merge_spans([cut.where(kept)]))

@@ -56,7 +56,7 @@ def lay_out(source: Any, acts: Mapping[Any, Any]) -> tuple[OnSets | OnIntervals,
     if are_mass_functions([source], "decide"):
         sets = OnSets(source._sets, source._mass / source._mass.sum())
         return sets, payoffs.on_labels(acts, source.frame)
-    (spans,), scale = on_one_scale([source._for_means()])
+    (spans,), scale = on_one_scale([source])
     if isinstance(source, OrdinalForecast):
         points, table = source._grid(), payoffs.on_labels(acts, source.categories)
     else:

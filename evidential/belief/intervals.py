@@ -96,6 +96,8 @@ class Forecast(Summarized, ABC):
     _index: "pd.Index[Any] | None" = None  # the labels along the first axis, if it has any
     _discrete = False  # the hooks' numbers are integers
     _stepped = False  # the cdfs are flat between the points of `_grid`
+    _approximate = False  # its finitely many focal intervals stand for a continuum of them
+    _support = (-np.inf, np.inf)  # the outcomes that are possible, if it is not `_listable`
 
     # The hooks. Their arguments are checked, flat and of one length. `rows` says which member of
     # the flattened batch each entry is for, and is all zeros for a single forecast.
@@ -124,9 +126,13 @@ class Forecast(Summarized, ABC):
     def _intervals(self) -> "IntervalBelief":
         """Return a single forecast's focal intervals, or finitely many that enclose them."""
 
-    def _for_means(self) -> "Forecast":
-        """Return a single forecast whose `_intervals` give nearly this one's expectations."""
-        return self
+    def _listable(self) -> bool:
+        """Say whether `_intervals` is exact. A forecast for which it is not defines `_focal`."""
+        return True
+
+    def _focal(self, tail: Floats, z: Floats) -> tuple[Floats, Floats]:
+        """Return L and U, given the chance of a wider cut, and the noise as a normal score."""
+        raise NotImplementedError
 
     def _pl(self, low: Floats, high: Floats, rows: Ints) -> Floats:
         """Return P(L <= high and low <= U): those that start in time, less those that end early."""

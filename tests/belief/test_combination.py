@@ -292,10 +292,9 @@ def test_a_count_forecast_combines_as_its_categories_do(rule):
 def test_continuous_forecasts():
     rng, y = np.random.default_rng(0), np.linspace(2, 4, 5)
     a, b, c = (ev.forecast_normal(rng.normal(3, 1, 12)) for _ in range(3))
-    exact = combine(a.to_intervals(), EXPERT)
-    assert combine(a, EXPERT).focal == exact.focal
-    product = a.to_intervals().pl(y) * b.to_intervals().pl(y) / (1 - ev.conflict(a, b))
-    assert np.allclose(combine(a, b).pl(y), product, rtol=0.03)
+    for other in [EXPERT, b]:
+        product = a.pl(y) * other.pl(y) / (1 - ev.conflict(a, other))
+        assert np.allclose(combine(a, other).pl(y), product, rtol=0, atol=2e-3)
     assert np.ptp(combine(a, b, c).interval()) < np.ptp(a.interval())
     with pytest.warns(UserWarning, match="widened"):
         assert combine(a, ev.forecast_poisson([2, 4, 3])).discrete
