@@ -42,7 +42,10 @@ def read_acts(utilities: Any) -> dict[Any, Any]:
         )
     if not utilities:
         raise ValueError("utilities is empty: give at least one act.")
-    return {checks.native(act): as_pandas(utility) for act, utility in utilities.items()}
+    return {
+        checks.native(act): as_pandas(utility).tolist() if is_foreign(utility) else utility
+        for act, utility in utilities.items()
+    }
 
 
 def as_function(utility: Any, name: str) -> Callable[[Any], Any]:
