@@ -9,6 +9,7 @@ __all__ = ['SUPPLIED', 'HEADING', 'is_exercise', 'origins', 'is_library', 'as_qu
 # %% ../../nbs/course/carrying.ipynb #b0fa8e3b
 import ast
 import re
+from collections.abc import Iterable
 from importlib import import_module
 from itertools import count, product
 from typing import Any
@@ -28,21 +29,24 @@ def is_exercise(cell: Cell) -> bool:
 def origins(cells: list[Cell], written: dict[str, str], exercises: set[str]) -> list[str | None]:
     """Return the id under which each cell was written, or None for one that the student added."""
     found: list[str | None] = [None] * len(cells)
-    for by_id, by_text in [(True, True), (True, False), (False, True)]:
-        for at, cell in enumerate(cells):
-            text = digest(cell)
-            for name in written if found[at] is None else ():
-                fits = (cell.get("id") == name or not by_id) and (
-                    written[name] == text or not by_text
-                )
-                if fits and name not in found:
-                    found[at] = name
-                    break
+    ids, texts = [cell.get("id") for cell in cells], [digest(cell) for cell in cells]
+
+    def claim(names: Iterable[str], *, by_id: bool, by_text: bool) -> None:
+        for at, name in product(range(len(cells)), names):
+            fits = (ids[at] == name or not by_id) and (texts[at] == written[name] or not by_text)
+            if fits and found[at] is None and name not in found:
+                found[at] = name
+
+    claim(written, by_id=True, by_text=True)
+    claim(written, by_id=True, by_text=False)
+    # All blanks look alike, so an exercise is known by its place before it is known by its text.
+    claim([name for name in written if name not in exercises], by_id=False, by_text=True)
     for name, following in zip(written, list(written)[1:], strict=False):
         if name in exercises and name not in found and following in found:
             at = found.index(following) - 1  # an answer typed into a new cell, above its check
             if at >= 0 and found[at] is None and cells[at]["cell_type"] == "code":
                 found[at] = name
+    claim(written, by_id=False, by_text=True)
     return found
 
 

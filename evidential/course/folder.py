@@ -118,7 +118,12 @@ def stamps_of(notebook: Notebook, path: Path, today: list[Stamp]) -> list[Stamp]
     fits = [len(digests.intersection(unroll(each["cells"]).values())) for each in choices]
     if max(fits) == 0:
         raise ValueError("it has no cell of that lesson, so it is taken for a file of your own")
-    return [each for each, fit in zip(choices, fits, strict=True) if fit == max(fits)]
+    best = [each for each, fit in zip(choices, fits, strict=True) if fit == max(fits)]
+    # With every solution changed, a teacher's copy still has checks that passed without being run.
+    unrun = [cell for cell in notebook["cells"] if cell.get("execution_count") is None]
+    if any("'Correct.\\n'" in str(cell.get("outputs")) for cell in unrun):
+        return [each for each in best if each["edition"] == "teacher"] or best
+    return best
 
 
 class Survey:
