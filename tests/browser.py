@@ -25,7 +25,7 @@ SETTINGS = {
 
 
 @contextmanager
-def chromium_page(width=1280, height=900):
+def chromium_page(width=1280, height=900, **options):
     """Yield a page, or skip the test where there is no browser."""
     names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
@@ -33,7 +33,7 @@ def chromium_page(width=1280, height=900):
         pytest.skip("No browser: put chromium on the PATH, or name one in CHROMIUM")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=QUIET)
-        page = browser.new_page(viewport={"width": width, "height": height})
+        page = browser.new_page(viewport={"width": width, "height": height}, **options)
         page.set_default_timeout(60_000)
         yield page
         browser.close()

@@ -15,6 +15,7 @@ from typing import Any
 # %% ../../nbs/support/moved.ipynb #5d1d6a74
 # From the old place to the new one: "module", or "module:name".
 MOVED = {
+    "conformal.neighbors:FullJumps": "conformal.least_squares:FullJumps",
     "experts.blur:Band": "experts.blur:ErrorBand",
     "practice.files": "tables.reading",
     "practice.scoring:LEVERAGE_STEP": "likelihood.normal:LEVERAGE_STEP",

@@ -35,6 +35,8 @@ class Problem:
 
     def answers(self) -> dict[str, Any]:
         """Run the solution and its second route, and return the value of each variable."""
+        if not self.within:
+            return {}
         names: dict[str, Any] = {}
         exec(f"{IMPORTS}\n{cleandoc(self.solution)}", names)
         found = {name: np.round(names[name], 8).tolist() for name in self.within}

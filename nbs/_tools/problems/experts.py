@@ -109,7 +109,7 @@ def echoes(rng: Generator) -> Problem:
         f"""bank = ev.IntervalBelief({{(2, 3): once, (-9, 9): 1 - once}})
         other = ev.IntervalBelief({{(0, 1): {doubter}, (-9, 9): 1 - {doubter}}})
         pools = ev.combine(other, *[bank] * {copies}), ev.combine(other, bank)
-        assert np.allclose([pool.bel((2, 3)) for pool in pools], [{belief}, honest])""",
+        assert np.allclose([pool.bel(2, 3) for pool in pools], [{belief}, honest])""",
     )
 
 
