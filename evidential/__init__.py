@@ -9,7 +9,8 @@ __all__ = ['MassFunction', 'Bounds', 'Forecast', 'IntervalBelief', 'OrdinalForec
            'forecast_ordinal_goodman', 'tally', 'ExpertPanel', 'forecast_dempster_hill', 'transducer',
            'NearestNeighbor', 'LeastSquares', 'Mondrian', 'HistogramMondrian', 'HistogramEmpirical',
            'HistogramConformal', 'Venn', 'SplitConformal', 'evaluate', 'crps', 'plot_coverage', 'plot_p_values',
-           'plot_band', 'study', 'read_table', 'workbench', 'explore', 'datasets']
+           'plot_band', 'study', 'OrdinalRegression', 'ScoreCalibrator', 'forecast_nominal', 'forecast_series',
+           'backtest', 'drift', 'read_table', 'workbench', 'explore', 'datasets']
 
 # %% ../nbs/reference/api.ipynb #b043aac1
 from .app.workbench import workbench
@@ -19,6 +20,9 @@ from .belief.conflict import condition, conflict, discount, distance
 from .belief.decisions import decide
 from .belief.intervals import Bounds, Forecast, IntervalBelief
 from .belief.masses import MassFunction
+from .classification.calibration import ScoreCalibrator
+from .classification.nominal import forecast_nominal
+from .classification.regression import OrdinalRegression
 from .conformal.consistency import HistogramConformal
 from .conformal.dempster_hill import forecast_dempster_hill
 from .conformal.histograms import HistogramEmpirical, HistogramMondrian
@@ -41,6 +45,9 @@ from .ordinal.counting import tally
 from .ordinal.exact import forecast_ordinal
 from .practice.scoring import crps, evaluate, plot_band, plot_coverage, plot_p_values
 from .practice.studies import study
+from .series.backtest import backtest
+from .series.drift import drift
+from .series.errors import forecast_series
 from .support.moved import keep_old_paths as _keep_old_paths
 from .tables.reading import read_table
 
@@ -88,6 +95,12 @@ _all_ = [
     "plot_p_values",
     "plot_band",
     "study",
+    "OrdinalRegression",
+    "ScoreCalibrator",
+    "forecast_nominal",
+    "forecast_series",
+    "backtest",
+    "drift",
     "read_table",
     "workbench",
     "explore",

@@ -23,7 +23,7 @@ MOVED = {
     "practice.scoring:sums_after": "belief.support.crps_steps:sums_after",
     "practice.workbench": "app.workbench",
     "support.atoms": "belief.support.crps_steps",
-    "support.bands": "experts.support.band_plots",
+    "support.bands": "course.band_plots",
     "support.contours": "ordinal.support.contours",
     "support.course": "course.command",
     "support.course:course_notebooks": "course.folder:course_notebooks",
