@@ -800,6 +800,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                    'evidential/classification/support/paths.py'),
                                                          'evidential.classification.support.paths.Tracer._refine': ( '7_classification/support/paths.html#tracer._refine',
                                                                                                                      'evidential/classification/support/paths.py'),
+                                                         'evidential.classification.support.paths.Tracer._visible': ( '7_classification/support/paths.html#tracer._visible',
+                                                                                                                      'evidential/classification/support/paths.py'),
                                                          'evidential.classification.support.paths.Tracer._walk': ( '7_classification/support/paths.html#tracer._walk',
                                                                                                                    'evidential/classification/support/paths.py'),
                                                          'evidential.classification.support.paths.Tracer.knots': ( '7_classification/support/paths.html#tracer.knots',

@@ -10,12 +10,13 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..belief.masses import MassFunction
 from .support.race import race_masses
 from ..support import checks
 from ..support.frames import as_pandas
-from ..support.labels import as_labels, read_counts, split_labels
+from ..support.labels import as_count_table, as_labels, read_counts, split_labels
 
 # %% ../../nbs/7_classification/4_nominal.ipynb #e4a10003
 MAX_UNORDERED = 16
@@ -60,7 +61,10 @@ def forecast_nominal(counts: Any, *, categories: Iterable[Any] | None = None) ->
     >>> round(forecast.bel("bike"), 2), round(forecast.pl(["bus", "car"]), 2)
     (0.24, 0.76)
     """
-    counts = as_pandas(counts)
+    categories = None if categories is None else as_labels(categories, "categories")
+    if isinstance(frame := as_pandas(counts), pd.DataFrame):
+        counts = frame  # so that its columns are not asked for an order
+    counts = as_count_table(counts, categories)
     numbers, index = split_labels(counts)
     if numbers.ndim > 1 and len(numbers) != 1:
         raise ValueError(f"counts has shape {numbers.shape}: pass one row of counts at a time.")

@@ -25,6 +25,7 @@ from evidential.classification.support.columns import (
 from .support.fitted import FittedRegression
 from .support.parameters import Parameters
 from .support.surface import LINKS
+from ..ordinal.support.scales import question_gaps
 from ..support import checks
 from ..support.frames import row_labels
 from ..support.labels import as_labels
@@ -125,6 +126,8 @@ class OrdinalRegression(Classifier):
         warn_if_reordered(X, sample_weight, ("X", "sample_weight"))
         refuse_missing(table, "X")
         codes, labels = number_outcomes(outcomes, self._scale)
+        if self._scale is None:
+            question_gaps(labels, "y")
         advice = "group the outcomes with pd.cut, or forecast a number with LeastSquares"
         checks.check_limit(len(labels), MAX_RANKS, "categories in y", advice)
         kept, link = weights > 0, self._params["link"]

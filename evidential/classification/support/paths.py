@@ -156,12 +156,20 @@ class Tracer:
             "predictor. Round its values, or drop it."
         )
 
+    def _visible(self, left: _Knots, right: _Knots) -> Floats:
+        """Bound how far a fence moves along each piece, to spare the long tails of separation."""
+        if self.demand.ceiling == np.inf or not self.summit.surface.separated:
+            return np.ones(len(left.curve))
+        low, high = (end.value * self.lengths[end.curve] for end in (left, right))
+        return np.minimum(3 * (high - low) * np.exp(-np.abs(np.clip(0, low, high))), 1)
+
     def _refine(self, left: _Knots, right: _Knots) -> list[_Knots]:
         """Split pieces until their cubics are good enough, and return the new knots."""
         found, blur = [], 30 * self.summit.surface.noise
         error = right.radius - left.radius  # how far off a piece may be, in the radius
         while True:
-            open_ = error * self.demand.weight(left.radius, right.radius) > 2e-5
+            harm = self.demand.weight(left.radius, right.radius) * self._visible(left, right)
+            open_ = error * harm > 2e-5
             open_ &= (error * right.radius > blur) & (left.radius < self.demand.reach)
             open_ &= right.value - left.value > 1e-12 * np.abs(left.value)
             if not open_.any():

@@ -10,7 +10,6 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from .newton import Summit
 from .paths import Curves, Demand, Tracer
@@ -19,7 +18,7 @@ from ...support.checks import Floats, Ints
 # %% ../../../nbs/7_classification/support/quartic.ipynb #eb1df42b
 def _derivatives(summit: Summit, root: Floats) -> tuple[Floats, Floats]:
     """Return T3 and T4, as differences of Hessians a tenth of a standard error away."""
-    size, step = len(root), 0.1
+    size, step = root.shape[1], 0.1
     first, second = np.triu_indices(size)
     moves = step * (root.T[first] + root.T[second] * (first != second)[:, None])
     ahead, behind = (
@@ -41,27 +40,27 @@ class Profiler:
         self.summit = summit
 
     @cached_property
-    def _quartic(self) -> tuple[Floats, Floats, Floats] | None:
-        """The matrix that leads from z to theta, and T3 and T4 with their first axes paired."""
-        try:
-            factor = np.linalg.cholesky(self.summit.hessian)
-        except np.linalg.LinAlgError:
+    def _quartic(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        """The directions that the data leave flat, the map from z to theta, T3 and T4."""
+        bends, axes = np.linalg.eigh(self.summit.hessian)
+        firm = bends > 1e-4 + 1e-12 * bends[-1]
+        if not firm.any():
             return None
-        root = solve_triangular(factor, np.eye(len(factor)), lower=True).T
+        root = axes[:, firm] / np.sqrt(bends[firm])
         with np.errstate(all="ignore"):
             third, fourth = _derivatives(self.summit, root)
-        return (root, third, fourth) if np.abs(fourth).max() < 1e6 else None
+        return (axes[:, ~firm], root, third, fourth) if np.abs(fourth).max() < 1e6 else None
 
     def _series(self, directions: Floats) -> tuple[Floats, Floats] | None:
         """Return each curve's four coefficients, and a guess at the size of the next."""
         surface = self.summit.surface
         worthwhile = surface.size <= 48 and len(directions) > 64 + surface.size**2 / 5
-        if surface.separated or not worthwhile or self._quartic is None:
+        if not worthwhile or self._quartic is None:
             return None
-        root, third, fourth = self._quartic
+        flat, root, third, fourth = self._quartic
         parts = []
         for block in np.array_split(directions, 1 + len(directions) * surface.size**2 // 2**18):
-            error = np.linalg.norm(block @ root, axis=1)
+            error = np.linalg.norm(block @ root, axis=1) + 1e-100
             u = block @ root / error[:, None]
             pairs = (u[:, :, None] * u[:, None, :]).reshape(len(u), -1)
             g, h = pairs @ third, np.einsum("ijk,ij->ik", (pairs @ fourth).reshape(*u.shape, -1), u)
@@ -69,6 +68,9 @@ class Profiler:
             k4 = (h * u).sum(axis=1) - 3 * (length - k3**2)
             terms = [np.ones(len(u)), -k3 / 6, (5 * k3**2 - 3 * k4) / 72]
             risk = (length + np.linalg.norm(h, axis=1)) ** 1.5
+            risk[np.linalg.norm(block @ flat, axis=1) > 1e-8 * np.linalg.norm(block, axis=1)] = (
+                np.inf
+            )
             parts.append(np.vstack([block @ self.summit.theta, error * np.array([*terms, risk])]))
         table = np.hstack(parts)
         return table[:4], table[4]
@@ -91,7 +93,11 @@ class Profiler:
             traced[:, 0] = some[~endless][traced[:, 0].astype(np.intp)]
             knots.append(traced)
             tick(len(some))
-            if series is not None and _fits(series[0], Curves(traced), some[-16:], demand):
+            last = some[-16:]
+            testable = (
+                series is not None and series[1][last[0]] < np.inf and not endless[-16:].any()
+            )
+            if series is not None and testable and _fits(series[0], Curves(traced), last, demand):
                 knots.append(_series_knots(series[0], left, demand.reach))
                 tick(len(left))
                 break
@@ -118,4 +124,4 @@ def _fits(terms: Floats, exact: Curves, curves: Ints, demand: Demand) -> bool:
     true = exact.at(curves[:, None], radii)
     weights = demand.weight(radii - radii[1] / 2 * (radii > 0), radii + radii[1] / 2 + 1e-9)
     errors = np.abs(rough - true) @ weights / weights.sum()
-    return bool((errors < 2e-5).all() and (true < demand.ceiling).all())
+    return bool((errors < 2e-5).all() and len(curves) == 16)

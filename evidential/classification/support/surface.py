@@ -161,10 +161,23 @@ class Surface:
 
 
 def _outside(columns: Floats, points: Floats, floor: float = 0) -> Flags:
-    """Say which points are not sums of the columns with weights of 0 or more."""
-    # The last row keeps huge weights from making a direction out of rounding errors.
-    matrix = np.vstack([columns, np.full(columns.shape[1], 1e-12)])
-    misses = [
-        np.linalg.norm(columns @ nnls(matrix, np.append(point, 0))[0] - point) for point in points
-    ]
-    return np.asarray(misses > 1e-9 * (floor + np.linalg.norm(points, axis=1)))
+    """Say which points are not sums of the columns with weights of 0 or more.
+
+    Few columns are ever needed, so they are brought in as a point's miss calls for them.
+    """
+    outside, used = np.zeros(len(points), bool), np.zeros(columns.shape[1], bool)
+    # A last row of small fees keeps huge weights from making a direction out of rounding errors.
+    matrix, fee = np.empty((len(columns) + 1, 0)), 1e-10
+    for at, point in enumerate(points):
+        slack = 1e-9 * (floor + np.linalg.norm(point))
+        while True:
+            weights = nnls(matrix, np.append(point, 0))[0] if used.any() else np.zeros(0)
+            miss = point - matrix[:-1] @ weights
+            if (length := np.linalg.norm(miss)) <= slack + fee * weights.sum() / 100:
+                break
+            pull = np.where(used, 0, miss @ columns)
+            if pull[best := int(pull.argmax())] <= 1e-9 * length + 1e-14 * weights.sum():
+                outside[at] = True
+                break
+            matrix, used[best] = np.column_stack([matrix, np.append(columns[:, best], fee)]), True
+    return outside
