@@ -9,11 +9,14 @@ __all__ = ['check_options', 'as_skip', 'as_texts', 'check_columns']
 from collections.abc import Iterable
 from typing import Any
 
-from ..support.checks import as_integer, check_option, is_number, listing
-from .cells import tidy
+from ..support.checks import as_integer, check_option, is_number
+from .advice import all_as_typed
+from .numerals import tidy
 
 # %% ../../nbs/tables/options.ipynb #afd59e25
-def check_options(sheet: Any, encoding: Any, sep: Any, decimal: Any, header: Any) -> None:
+def check_options(
+    sheet: Any, encoding: Any, sep: Any, decimal: Any, header: Any, hidden: Any = None
+) -> None:
     """Refuse an option of the wrong kind, such as one that is meant for `pandas.read_csv`."""
     for name, value in [("sheet", sheet), ("encoding", encoding)]:
         if not isinstance(value, str | None):
@@ -21,6 +24,8 @@ def check_options(sheet: Any, encoding: Any, sep: Any, decimal: Any, header: Any
     if sep is not None and (not isinstance(sep, str) or len(sep) > 1 or sep in list('"\r\n')):
         raise ValueError(f'sep is {sep!r}: pass one character such as ";", or "" for one column.')
     check_option(decimal, "decimal", [".", ",", None])
+    if not isinstance(hidden, bool | None):
+        raise TypeError(f"hidden is {hidden!r}: pass True to read hidden cells, or False not to.")
     if not isinstance(header, bool) and header != "auto":
         raise TypeError(
             f'header is {header!r}: pass True, False or "auto". For a header that is further down, '
@@ -53,5 +58,7 @@ def check_columns(text: Any, names: list[str]) -> set[str]:
         return set(names) if text else set()
     chosen = as_texts(text, "text")
     if unknown := sorted(chosen - set(names)):
-        raise ValueError(f"text has {listing(unknown)}, but the columns are {listing(names, 20)}.")
+        raise ValueError(
+            f"text has {all_as_typed(unknown)}, but the columns are {all_as_typed(names, 20)}."
+        )
     return chosen

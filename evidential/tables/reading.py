@@ -11,11 +11,14 @@ from typing import Literal
 
 import pandas as pd
 
-from .cells import Column, typed_columns
-from .layout import find_table
+from .bulk_columns import long_columns
+from .cells import Column
+from .columns import typed_columns
 from .options import as_skip, as_texts, check_columns, check_options
+from .rows import find_table
 from .sources import Source, decode_text, load
 from .splitting import split_text
+from .summaries import check_summaries
 from .workbooks import is_workbook, read_workbook
 
 # %% ../../nbs/tables/reading.ipynb #4027892e
@@ -30,16 +33,22 @@ def read_table(
     skip: int | Iterable[int] | None = None,
     missing: str | Iterable[str | float] = (),
     text: bool | str | Iterable[str] = (),
+    flags: str | Iterable[str] = (),
+    hidden: bool | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV or TSV file, an xlsx workbook or pasted cells, as people really save them.
+    """Read a CSV or TSV file, a workbook (xlsx, xls, ods) or pasted cells, as people save them.
 
-    What the file settles is taken from it. A likely guess, such as a title above the header, comes
-    with a warning. Where two readings are both likely, as for ``1,234`` alone in a column, the
-    error names the option that decides.
+    What the file settles is taken from it. A likely guess, such as a title above the header, a row
+    of questions under it or a note under the table, comes with a warning. Where two readings are
+    both likely, as for ``1,234`` alone in a column, the error names the option that decides.
 
     A column becomes numbers only if every cell is a number or missing. ``None`` is always text, and
     so are ``NA``, ``N/A``, ``NaN`` and ``NULL`` except among numbers. Codes such as ``00501``, and
     dates other than a workbook's own, stay text. Spaces around a cell and blank rows are left out.
+    Among numbers, a mark such as ``***`` or ``..`` is read as missing, with a warning.
+
+    A workbook gives its numbers unrounded, and its formulas' saved results. A cell that is merged
+    down a column holds for each of its rows.
 
     Parameters
     ----------
@@ -59,16 +68,27 @@ def read_table(
         Whether the table's first row holds names. Without, they are ``"column 1"`` and so on.
     skip
         The number of lines above the table, or a list of the lines to leave out. Lines count from
-        1, as in an editor, a spreadsheet and the messages.
+        1, as in an editor, a spreadsheet and the messages. With `skip`, a line below the header
+        that only looks like a note is kept and pointed out.
     missing
         Cells that mean "no value" in any column, beside empty ones: ``["-", -99]``, say.
     text
         The names of columns to keep as text, or True for all.
+    flags
+        Remarks to take off the end of numbers: with ``["p", "*"]``, ``2.5 p`` is read as 2.5.
+    hidden
+        Whether to read a sheet's hidden rows and columns, such as those that a filter leaves out.
+        By default they are read, with a warning.
 
     Returns
     -------
     pandas.DataFrame
         The rows in the order of the file. The names of the columns are text.
+
+    See Also
+    --------
+    workbench : Read a table and forecast a column of it, without code.
+    tally : Count a column of answers by category.
 
     Examples
     --------
@@ -79,16 +99,25 @@ def read_table(
     0  None     1.5
     1  Mild  1250.0
     """
-    check_options(sheet, encoding, sep, decimal, header)
-    lines, blanks = as_skip(skip), as_texts(missing, "missing")
+    check_options(sheet, encoding, sep, decimal, header, hidden)
+    skipped, blanks, marks = as_skip(skip), as_texts(missing, "missing"), as_texts(flags, "flags")
     content = load(source)
     if isinstance(content, bytes) and is_workbook(content):
-        page = read_workbook(content, sheet)
+        page, bulk = read_workbook(content, sheet, skipped, hidden), None
     elif sheet is not None:
-        raise ValueError(f"sheet is {sheet!r}, but source is not a workbook: leave it out.")
+        raise ValueError(f"sheet is {sheet!r}, but the file is not a workbook: leave it out.")
     else:
         content = content if isinstance(content, str) else decode_text(content, encoding)
-        page = split_text(content, sep, decimal, lines)
-    names, body = find_table(page, header, lines)
-    columns = [Column(name, body.cells[:, at], body.lines, blanks) for at, name in enumerate(names)]
-    return pd.DataFrame(typed_columns(columns, decimal, check_columns(text, names), page.sep))
+        page, bulk = split_text(content, sep, decimal, skipped)
+    del content
+    names, body, places, omitted = find_table(page, header, skipped)
+    words, lines = check_columns(text, names), body.lines
+    if bulk:
+        where = dict(zip(names, places.tolist(), strict=True))
+        columns, lines = long_columns(bulk, body, where, decimal, words, blanks, marks)
+    else:
+        cells = zip(names, body.cells.T, strict=True)
+        columns = [Column(name, own, lines, blanks, marks) for name, own in cells]
+    table = pd.DataFrame(typed_columns(columns, decimal, words, marks, page.sep, omitted))
+    check_summaries(table, lines, omitted)
+    return table

@@ -14,7 +14,8 @@ import re
 from pathlib import Path
 from typing import IO, Any
 
-from ..support.checks import check_limit, listing, warn
+from ..support.checks import check_limit, warn
+from .advice import Advice, all_as_typed, as_typed, source_is
 
 # %% ../../nbs/tables/sources.ipynb #6ef532f6
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[str] | IO[bytes]
@@ -23,7 +24,7 @@ MAX_BYTES = 200 * 10**6
 
 def is_pasted(text: str) -> bool:
     """Say whether a string holds cells, and not a path."""
-    suffixes = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?)\b", re.IGNORECASE)
+    suffixes = re.compile(r"\.(?:csv|tsv|txt|xls[xm]?|ods)\b", re.IGNORECASE)
     first = suffixes.search(text)
     named = (first and first.end() == len(text)) or re.match(r"[A-Za-z]:[\\\t\n\r]", text)
     if named and not re.search("[,;]", text) and text.count("\n") < 3 and text[-1] != "\n":
@@ -40,21 +41,24 @@ def read_path(name: str) -> bytes:
     """Return the bytes of a file on this computer."""
     if re.match(r"\s*[a-z][a-z0-9+.-]+://", name, re.IGNORECASE):
         raise ValueError(
-            f"source is {name!r}, a URL, and nothing is fetched: download the file, and pass its "
-            "path."
+            source_is(f"{name!r}, a URL, and nothing is fetched: download it, and pass its path.")
         )
     path = Path(os.path.expanduser(name))
     if os.path.isdir(path):
-        raise IsADirectoryError(f"source is {name!r}, a folder: pass the path of a file in it.")
+        raise IsADirectoryError(
+            source_is(f"{as_typed(name)}, a folder: pass the path of a file in it.")
+        )
     if not os.path.exists(path):
         beside = os.listdir(path.parent) if os.path.isdir(path.parent) else []
         if re.search(r"[\a\b\f\n\r\t\v]", name.strip()):
             advice = 'Python read a backslash in it as an escape: write r"..." or use "/".'
         elif close := difflib.get_close_matches(path.name, beside, n=3, cutoff=0.75):
-            advice = f"Did you mean {listing(close)}?"
+            advice = f"Did you mean {all_as_typed(close)}?"
         else:
             advice = "Check the path. Pasted cells need at least two lines."
-        raise FileNotFoundError(f"source is {name[:200]!r}, but there is no such file. {advice}")
+        raise FileNotFoundError(
+            source_is(f"{as_typed(name[:200])}, but there is no such file. {advice}")
+        )
     check_size(path.stat().st_size)
     with path.open("rb") as file:
         return file.read(MAX_BYTES + 1)
@@ -83,7 +87,6 @@ MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"\x1f\x8b": "a compressed file",
     b"%PDF-": "a PDF",
     b"PAR1\x15": "a Parquet file",
@@ -188,10 +191,10 @@ def decode_text(data: bytes, encoding: str | None) -> str:
     """Return the text of a file. A guessed encoding comes with a warning."""
     for start, kind in OTHER_FORMATS.items():
         if data.startswith(start):
-            raise ValueError(f"source is {kind}: save the table as .xlsx or .csv, and pass that.")
+            raise ValueError(source_is(f"{kind}: save the table as .xlsx or .csv."))
     known = encoding or marked_encoding(data)
     if not known and len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > len(data[:2000]) / 50:
-        raise ValueError("source is neither text nor a workbook: save it as .xlsx or .csv.")
+        raise ValueError(source_is("neither text nor a workbook: save it as .xlsx or .csv."))
     try:
         return data.decode(known or "utf-8")
     except LookupError:
@@ -210,11 +213,16 @@ def decode_text(data: bytes, encoding: str | None) -> str:
         )
     page = None if known else guess_code_page(data)
     if page is None:
-        raise ValueError(f'{fault}: name the right encoding, as in encoding="cp1252".')
+        raise ValueError(
+            Advice(f"{fault}: name the right encoding, as in ", {"encoding": "cp1252"}, ".")
+        )
     text = data.decode(page)
     shown = re.search(r'[^\t\n\r,;"]{0,20}[^\x00-\x7f][^\t\n\r,;"]{0,20}', text)
     warn(
-        f"The file is not UTF-8, and was read as {page}, which gives {shown and shown[0]!r}. "
-        f'If that is right, confirm it with encoding="{page}". If not, name another encoding.'
+        Advice(
+            f"The file is not UTF-8, and was read as {page}, which gives "
+            f"{as_typed(shown and shown[0])}. If that is right, confirm it with ",
+            *({"encoding": page}, ". If not, name another encoding."),
+        )
     )
     return text

@@ -8,14 +8,12 @@ import io
 import re
 import threading
 import unicodedata
-import warnings
-import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
+from saved_files import read, rewritten, workbook
 
 from evidential import datasets, read_table
 from evidential.tables import layout, sources, splitting, workbooks
@@ -40,28 +38,6 @@ def grouped(sep, thousands, decimal):
 
     table = CLEAN.assign(dose=CLEAN["dose"].map(write), income=CLEAN["income"].map(write))
     return table.to_csv(index=False, sep=sep)
-
-
-def workbook(*sheets, **named):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in ({f"Sheet{at}": rows for at, rows in enumerate(sheets, 1)} | named).items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def rewritten(data, pattern, replacement):
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as old,
-        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
-    ):
-        for name in old.namelist():
-            part = old.read(name)
-            new.writestr(name, re.sub(pattern, replacement, part) if "sheet1" in name else part)
-    return file.getvalue()
 
 
 ROWS = [list(CLEAN), *CLEAN.astype(object).where(CLEAN.notna(), None).to_numpy().tolist()]
@@ -104,15 +80,6 @@ SAME = {
         workbook(ROWS), rb'dimension ref="[^"]*"', b'dimension ref="A1"'
     ),
 }
-
-
-def read(source, **options):
-    """Return the columns as lists, with None for a missing value, and the warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        table = read_table(source, **options)
-    columns = table.astype(object).where(table.notna(), None).to_dict("list")
-    return columns, " ".join(str(each.message) for each in caught)
 
 
 @pytest.mark.parametrize("name", SAME)
@@ -269,13 +236,15 @@ def test_read_without_a_word(source, expected):
         ("x,y\n1,a\nabout 2,b\n3,c", {"x": ["1", "about 2", "3"], "y": list("abc")}, "line 3"),
         ("x\n1,5\nabout 2\n3,5", {"x": ["1,5", "about 2", "3,5"]}, "line 3"),
         ("x;y\n1,5;1\n2.5;2", {"x": ["1,5", "2.5"], "y": [1, 2]}, "decimal="),
-        ("x\n1.5\n(2.5)", {"x": ["1.5", "(2.5)"]}, "minus sign"),
+        ("x\n1.5\n(2.5)", {"x": [1.5, -2.5]}, "minus sign"),
+        ("x\n-1.5\n(2.5)", {"x": ["-1.5", "(2.5)"]}, "minus sign"),
         ("x\n1e999\n1", {"x": ["1e999", "1"]}, "too many digits"),
         ("x\n123456789012345678901\n1", {"x": ["123456789012345678901", "1"]}, "too many digits"),
         ("x\n9007199254740993\nNA", {"x": ["9007199254740993", "NA"]}, "too many digits"),
         ("x\ty\n$1,200.50\t1\n-$3\t2", {"x": [1200.5, -3], "y": [1, 2]}, "without its $"),
         ("x;y\n12,5 %;1\n50%;2", {"x": [0.125, 0.5], "y": [1, 2]}, "shares of 1"),
-        ("x\n$5\n6\n7", {"x": ["$5", "6", "7"]}, "'$5' on line 2"),
+        ("x\n$5\n6\n7", {"x": [5, 6, 7]}, "without its $"),
+        ("x\n5%\n6\n7", {"x": ["5%", "6", "7"]}, "'5%' on line 2"),
         ('x,y\n"1,2",a\n3,b', {"x": [1.2, 3], "y": ["a", "b"]}, "lists"),
         ("a,b\n1,2\n3\n5,6", {"a": [1, 3, 5], "b": [2, None, 6]}, "Line 3"),
         ("a,b\nx,1\ny,2\nTotal,3", {"a": ["x", "y", "Total"], "b": [1, 2, 3]}, "skip=[4]"),
