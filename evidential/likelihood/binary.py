@@ -59,7 +59,7 @@ def _low_logit(successes: Floats, trials: Floats, depth: Floats) -> Floats:
 # %% ../../nbs/2_likelihood/1_binary.ipynb #e9968717
 def contour_area(successes: Numbers, trials: Numbers) -> Floats:
     """Return the whole area under a binomial contour."""
-    rare = np.minimum(successes, np.subtract(trials, successes))
+    rare = np.minimum(successes, np.subtract(trials, successes))  # a mirror image has the same area
     return np.asarray(1 / beta.pdf(rare / np.maximum(trials, 1), rare + 1.0, trials - rare + 1.0))
 
 
