@@ -169,20 +169,6 @@ class CutForecast(Forecast):
         low, high = (self._outcome(z, signed(sign, radii), rows) for sign in (-1, 1))
         return np.minimum(low, high), high
 
-    def _for_means(self) -> Forecast:
-        """Pick focal intervals evenly, since enclosing ones would widen every expectation."""
-        least = max(self._resolved, 1e-12)
-        if self._discrete:
-            ends = self._ask(self._quantile, np.array([least, 1 - least]))
-            if ends.max() < ends.min() + RUNS - 1:
-                return self
-        radii, z, mass = self._law.lattice(least)
-        rows = np.zeros(len(mass), np.intp)
-        low, high = (self._outcome(z, signed(sign, radii), rows) for sign in (-1, 1))
-        return IntervalBelief.from_arrays(
-            np.minimum(low, high), high, mass, domain=self._support, discrete=self._discrete
-        )
-
     def _coarsened(self) -> IntervalBelief:
         """Return a count's masses by Möbius inversion, on at most `RUNS` runs of whole numbers."""
         least = max(self._resolved, 1e-12)
