@@ -9,12 +9,12 @@ __all__ = ['Posterior', 'with_prior']
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import ndtr
 
-from ..belief.intervals import Bounds, Forecast, IntervalBelief
+from ..belief.intervals import Forecast, IntervalBelief
 from .estimation import Estimate
 from .support.posteriors import as_priors, weigh_cells, weigh_points
-from ..support import checks
-from ..support.checks import Floats, Ints, Seed
+from ..support.checks import Floats, Ints
 
 # %% ../../nbs/2_likelihood/3_bayes.ipynb #d3d896d4
 class Posterior(Forecast):
@@ -57,14 +57,18 @@ class Posterior(Forecast):
     def _sample(self, rows: Ints, rng: np.random.Generator) -> tuple[Floats, Floats]:
         return self._quantile(rng.random(len(rows)), rows)
 
-    def sample(self, size: int, *, rng: Seed = None) -> Bounds:
-        """Draw from the posterior. The parameters in one row are drawn jointly."""
+    def _draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return one block of `sample`. The parameters in one row are drawn jointly."""
         if self._joint is None:
-            return super().sample(size, rng=rng)
-        (points, weights), count = self._joint, checks.as_integer(size, "size")
-        checks.check_limit(count * points.shape[1], checks.MAX_MASSES, "draws", "draw fewer")
-        drawn = checks.as_generator(rng).choice(points, count, p=weights)
-        return Bounds(*np.array([drawn, drawn]).reshape(2, count, *self.shape))
+            return super()._draws(count, rng)
+        drawn = rng.choice(self._joint[0], count, p=self._joint[1])
+        return np.reshape([drawn, drawn], (2, count, *self.shape))
+
+    def _listable(self) -> bool:
+        return False
+
+    def _focal(self, tail: Floats, z: Floats) -> tuple[Floats, Floats]:
+        return self._quantile(ndtr(z), np.zeros(len(z), np.intp))
 
     def _intervals(self) -> IntervalBelief:
         tail = np.append(0, np.geomspace(1e-9, 4e-4, 20))
@@ -83,9 +87,10 @@ class Posterior(Forecast):
 def with_prior(fit: Estimate, prior: Any) -> Forecast:
     """Return Dempster's combination of a fit with a prior. See `Likelihood.posterior`."""
     priors = as_priors(prior, len(fit.names))
-    if len(priors) == 1:
-        return Posterior([weigh_cells(fit._land, priors[0])], ())
-    points, weights = weigh_points(fit._land, priors)
+    with fit._land.watching():
+        if len(priors) == 1:
+            return Posterior([weigh_cells(fit._land, priors[0])], ())
+        points, weights = weigh_points(fit._land, priors)
     tables = []
     for column in points.T:
         order = np.argsort(column)

@@ -65,6 +65,13 @@ class Profile(Forecast):
         radii = self._law.draw(len(rows), rng)
         return self._end(-1, radii), self._end(1, radii)
 
+    def _listable(self) -> bool:
+        return False
+
+    def _focal(self, tail: Floats, z: Floats) -> tuple[Floats, Floats]:
+        radii = self._law.radius(np.maximum(tail, RESOLVED))
+        return self._end(-1, radii), self._end(1, radii)
+
     def _intervals(self) -> IntervalBelief:
         beyond = np.append(np.arange(1000, 0, -1) / 1000, np.geomspace(8e-4, RESOLVED, 40))
         radii = self._law.radius(beyond[1:])
@@ -127,7 +134,8 @@ class Estimate(Summarized):
             raise ValueError(f"theta has shape {points.shape}: end it with the {count} parameters.")
         inside = ((land.low <= points) & (points <= land.high)).all(axis=-1)
         heights = np.full(inside.shape, -np.inf)
-        heights[inside] = [land.height(point) for point in points[inside]]
+        with land.watching():
+            heights[inside] = [land.height(point) for point in points[inside]]
         if np.any(heights > land.top + 1e-3):
             land.refuse_higher(points[heights == heights.max()][0])
         return checks.unwrap(np.asarray(np.exp(np.minimum(heights - land.top, 0))))
@@ -154,7 +162,8 @@ class Estimate(Summarized):
             quantity, limits = itemgetter(at), (self._land.low[at], self._land.high[at])
         elif not callable(quantity):
             raise TypeError(f"quantity is {quantity!r}: pass a name, or a function of theta.")
-        ends = self._ends(quantity, name, law)
+        with self._land.watching():
+            ends = self._ends(quantity, name, law)
         if law.fixed:
             low, high = ends.at(signed(np.array([-1.0, 1.0]), law.spot))
             return IntervalBelief({(low, high): 1.0})
@@ -172,4 +181,8 @@ class Estimate(Summarized):
 
     def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
         table = pd.DataFrame({"parameter": self._names, "estimate": self.mle})
-        return f"A log-likelihood that peaks at {self._land.top:.6g}", table, []
+        notes = [
+            f"The best fit is a limit: the estimate of {self._names[at]} stands for {limit:g}."
+            for at, limit in self._land.chart.limits
+        ]
+        return f"A log-likelihood that peaks at {self._land.top:.6g}", table, notes

@@ -172,7 +172,8 @@ class Likelihood(Estimate):
             raise TypeError(f"phi is {phi!r}: pass a function of theta and the noise.")
         count, generator = checks.as_integer(draws, "draws", least=1), checks.as_generator(rng)
         law, z = as_levels(levels), draw_noise(noise, count, generator)
-        ends = focal_intervals(self._land, phi, law.draw(count, generator), z)
+        with self._land.watching():
+            ends = focal_intervals(self._land, phi, law.draw(count, generator), z)
         return IntervalBelief.from_arrays(*ends.T, discrete=bool((ends == np.floor(ends)).all()))
 
     def forecast(
@@ -200,7 +201,9 @@ class Likelihood(Estimate):
         """
         law, model = as_levels(levels), Family(family, parameters, self.mle)
         title = f"An outcome from the {model.name} family"
-        return TableForecast(cdf_envelope(self._land, model, law), model.discrete, law, title)
+        with self._land.watching():
+            table = cdf_envelope(self._land, model, law)
+        return TableForecast(table, model.discrete, law, title)
 
     def posterior(self, prior: Any) -> Forecast:
         """Combine with a prior by Dempster's rule, which gives Bayes's posterior.

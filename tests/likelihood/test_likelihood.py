@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy import stats
-from scipy.special import expit, gammaln, xlog1py, xlogy
+from scipy.special import gammaln, xlog1py, xlogy
 
 import evidential as ev
 from evidential.likelihood.binary import binomial_contour
@@ -30,6 +30,12 @@ def normal_loglik(sample):
 def normal():
     loglik = normal_loglik(SAMPLE)
     return ev.Likelihood(loglik, [0, 1], bounds=[FREE, POSITIVE], names=["mu", "sigma"])
+
+
+@cache
+def ball():
+    """Three parameters, so that no cut is traced as a ring."""
+    return ev.Likelihood(lambda t: -(t @ t) / 2, np.ones(3))
 
 
 @cache
@@ -136,13 +142,13 @@ def test_a_search_that_never_settles_warns(monkeypatch):
     monkeypatch.setattr(cuts.Ascent, "_rough", lambda self, basis: None)
     monkeypatch.setattr(cuts.Ascent, "_gained", lambda self, *before: True)
     with pytest.warns(UserWarning, match="did not settle"):
-        normal().cut("mu", 0.5)
+        ball().cut("theta0", 0.5)
 
 
 def test_the_answer_survives_an_optimizer_that_fails(monkeypatch):
-    expected = normal().cut(lambda t: t[0] + 2 * t[1], 0.1)
+    expected = ball().cut(lambda t: t[0] + 2 * t[1], 0.1)
     monkeypatch.setattr(cuts.Ascent, "_smooth", lambda self, basis: False)
-    assert normal().cut(lambda t: t[0] + 2 * t[1], 0.1) == pytest.approx(expected, abs=1e-3)
+    assert ball().cut(lambda t: t[0] + 2 * t[1], 0.1) == pytest.approx(expected, abs=1e-3)
 
 
 # Priors
@@ -315,18 +321,13 @@ def test_a_step_function_of_two_parameters():
 # Bad input
 
 
-def separated(theta):
-    return np.log(expit(theta[0] * np.array([1.0, 2, 3]))).sum()
-
-
 @pytest.mark.parametrize(
     ("loglik", "start", "bounds"),
     [
         (lambda t: t[0], [0], None),
         (lambda t: t[0] ** 2 + t[1] ** 2, [1, 1], None),
         (lambda t: math.log(t[0]), [1], [POSITIVE]),
-        (lambda t: -1 / t[0], [1], [POSITIVE]),
-        (separated, [0], None),
+        (lambda t: np.log(np.log(t[0])), [3], None),
         (normal_loglik(np.full(4, 3.0)), [1, 1], [FREE, POSITIVE]),
         (normal_loglik(np.zeros(4)), [0, 1], None),
     ],

@@ -8,14 +8,18 @@ __all__ = ['Goals', 'FARTHEST', 'RESOLVED', 'Cut', 'Ascent', 'Sweep', 'refine', 
 # %% ../../../nbs/2_likelihood/support/cuts.ipynb #a49a8049
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
-from .peaks import Landscape, show_point, simplex_search, whiten
+from .charts import simplex_search, whiten
+from .climbs import show_point
+from .peaks import Landscape
+from .rings import SPOKES, Ring
 from ...support import checks
-from ...support.checks import Floats, Ints
+from ...support.checks import Flags, Floats, Ints
 from ...support.levels import LevelLaw
 from ...support.numerics import rising_curve
 
@@ -30,25 +34,35 @@ class Cut:
     def __init__(self, land: Landscape, radius: float) -> None:
         self.land, self.radius, self.floor = land, radius, radius * radius / 2
         self.slack = (1e-6 + 10 * land.grain) * radius + 1e-14 * abs(land.top)
-        self.peaks = [peak for peak in land.peaks if land.depth(peak) <= self.floor + self.slack]
+        self._known = {peak.tobytes(): land.depth(peak) for peak in land.peaks}
+        self.peaks = [p for p in land.peaks if self._known[p.tobytes()] <= self.floor + self.slack]
         self.unsettled = 0
 
     def depth(self, x: Floats) -> float:
         """Return the depth of a point, refusing to go on if it is above the supposed peak."""
-        depth = self.land.depth(x)
+        depth = self._known[key] if (key := x.tobytes()) in self._known else self.land.depth(x)
         if depth < -1e-3 - 1e-12 * abs(self.land.top):
             self.land.refuse_higher(self.land.chart.theta(x))
         return depth
 
     def edge(self, inside: Floats, step: Floats) -> Floats:
         """Return where a ray from a point of the cut leaves it, sliding along any bound."""
-        clip = self.land.chart.clip
+        clip, close = self.land.chart.clip, 1e-6 + 2 * self.land.grain / max(self.radius, 0.01)
 
         def excess(t: float) -> float:
             return math.sqrt(2 * max(self.depth(clip(inside + t * step)), 0)) - self.radius
 
         a, b, fa, fb = 0.0, 1.0, min(excess(0), 0), excess(1)
-        while fb < -1e-6:
+        # A step that nearly reaches the edge is corrected by secants, which need no bracket.
+        s, fs, t, ft = a, fa, b, fb
+        for _ in range(5):
+            if abs(ft) < close:
+                return clip(inside + t * step)
+            if not abs(ft) < min(0.3 * abs(fa), 0.9 * abs(fs)):
+                break
+            s, fs, t = t, ft, t - ft * (t - s) / (ft - fs)
+            ft = excess(t)
+        while fb < -close:
             stride = min(max(1.05 * fa / (fa - fb), 1.05), 4) if fb > fa else 4
             a, b, fa = b, a + (b - a) * max(stride, 1.5 if a else 0), fb
             if (clip(inside + a * step) == clip(inside + b * step)).all():
@@ -56,12 +70,12 @@ class Cut:
             fb = excess(b)
         t, ft = b, fb
         for turn in range(60):
-            if abs(ft) < 1e-6 or b - a < 1e-7 * b:
+            if abs(ft) < close or b - a < 1e-7 * b:
                 break
             t = a + (b - a) * (0.5 if turn % 4 == 3 or fb == np.inf or not fa else fa / (fa - fb))
             ft = excess(t)
             a, fa, b, fb = (t, ft, b, fb) if ft <= 0 else (a, fa, t, ft)
-        return clip(inside + (t if abs(ft) < 1e-6 else a) * step)
+        return clip(inside + (t if abs(ft) < close else a) * step)
 
     def outline(self, directions: Floats) -> Floats:
         """Return the peaks in the cut, and its edge in each direction from each."""
@@ -73,10 +87,12 @@ class Cut:
         gaps = (points[:, None] - np.array(self.peaks)) / self.land.chart.unit
         return np.asarray(np.linalg.norm(gaps, axis=-1).argmin(axis=1))
 
-    def search(self, goals: Goals, count: int, pool: Floats) -> tuple[Floats, Floats]:
+    def search(
+        self, goals: Goals, count: int, pool: Floats, settled: Flags | None = None
+    ) -> tuple[Floats, Floats]:
         """Return the best point for each of `count` goals, and its value, which may be infinite.
 
-        `pool` holds points of the cut to start from.
+        `pool` holds points of the cut to start from, and the best one for each `settled` goal.
         """
         theta, every = self.land.chart.theta, np.arange(count)
         table, homes = goals(theta(pool), every), self.home(pool)
@@ -92,7 +108,9 @@ class Cut:
                 if value >= values[k]:
                     best[k], values[k] = point, value
 
-        for k in range(count):
+        box, unit = self.land.chart.box, self.land.chart.unit
+        free = (np.abs(best[:, None] - box) > 0.1 * np.maximum(np.abs(box), unit)).all(axis=(1, 2))
+        for k in range(count) if settled is None else np.flatnonzero(~(settled & free)).tolist():
             for home in np.unique(homes):
                 improve(k, pool[homes == home][table[k, homes == home].argmax()])
         if count > 2:
@@ -131,21 +149,26 @@ class Ascent:
         self.origin, self.spread = self.value, self.spread or 1e-9 * abs(self.value) or 1.0
         if not math.isfinite(self.value):
             return self.point, self.value
-        self._settle()
-        point, value, chart = self.point, self.value, self.cut.land.chart
-        if value - self.origin > 1e8 * self.spread:
-            return point, np.inf
-        if (chart.open & (np.abs(point - self.box) < 0.1 * np.abs(self.box))).any():
-            # At the horizon. The value has a limit only if a nearer horizon gives about the same.
-            self.box = np.where(chart.open, 0.7 * self.box, self.box)
-            anchor = self.cut.peaks[0]
-            self.point = np.clip(self.cut.edge(anchor, 0.7 * (point - anchor)), *self.box)
-            self.value = center = float(self.goal(anchor[None])[0])
-            self._visit(np.clip(point, *self.box)[None])
-            self._settle()
-            if value - self.value > 1e-2 * (value - center):
-                return point, np.inf
-        return point, value
+        settled = self._settle()
+        endless = self.value - self.origin > 1e8 * self.spread or self._diverges()
+        self.cut.unsettled += not (settled or endless)
+        return self.point, np.inf if endless else self.value
+
+    def _diverges(self) -> bool:
+        """Say whether the best point is at a horizon, with the goal's gains not dying away."""
+        x, land = self.point, self.cut.land
+        near = np.abs(x - self.box) <= 0.1 * np.maximum(np.abs(self.box), land.chart.unit)
+        for side, axis in np.argwhere(land.chart.open & near).tolist():
+            ridge = land.outward.get((side, axis), np.array([0.8 * x, x]))
+            way, around = (ridge[1] - ridge[0]) / 4, np.diag(land.chart.unit) / 16
+            points = np.vstack([ridge, x - 2 * way, x - way, x + around, x - around])
+            before, last, first, second, *beside = self.goal(land.chart.clip(points))
+            earlier, later = second - first, self.value - second
+            # A change counts only if it is not tiny beside those in other directions.
+            least = 0.1 * np.fmax.reduce(np.abs(np.subtract(beside, self.value)))
+            if later > 0.97 * earlier > 0 and min(later, abs(last - before)) > least:
+                return True
+        return False
 
     def _visit(self, points: Floats) -> tuple[Floats, Floats]:
         """Return the rescaled goal and the depth at some points, and keep the best in the cut."""
@@ -168,28 +191,29 @@ class Ascent:
             self.value < self.origin + 1e8 * self.spread and self.value > before + share * size
         )
 
-    def _settle(self) -> None:
+    def _settle(self) -> bool:
+        """Search, and say whether the search came to rest."""
         basis = self.cut.land.basis
         if len(basis) == 1:
             before = self.value
             self._visit(self.point + 1e-4 * self.cut.radius * basis * [[-1], [1]])
             if self.value <= before + 1e-12 * self.spread:
-                return
+                return True
         for _ in range(6):
             start, before = self.point, self.value
             basis = whiten(self.cut.land.depth, start, basis, self.box)
             converged = self._smooth(basis * min(self.cut.radius, 1))
             near = np.abs(np.linalg.solve(basis, self.point - start)).max() < 0.5 * self.cut.radius
             if converged and (near or not self._gained(before)):
-                return
+                return True
             if near or not self._gained(before):
                 break
         for turn in range(12):
             before = self.value
             self._rough(basis * self.cut.radius * (-1) ** turn * 0.05)
             if not self._gained(before, 3e-4):
-                return
-        self.cut.unsettled += 1
+                return True
+        return False
 
     def _smooth(self, basis: Floats) -> bool:
         """Search by sequential quadratic programming, and say whether that converged."""
@@ -274,7 +298,24 @@ class Sweep:
     def __init__(self, land: Landscape, goals: Goals, count: int) -> None:
         self.land, self._goals, self._count = land, goals, count
         self._best: dict[float, Floats] = {0.0: np.zeros((count, len(land.basis)))}
+        self._stretches: dict[float, Floats] = {0.0: np.ones(len(SPOKES))}
         self._warned = False
+
+    def _outline(self, cut: Cut) -> tuple[Floats, Flags | None]:
+        """Return points around a cut, and which goals are known to have their best among them."""
+        if len(self.land.basis) != 2 or len(cut.peaks) > 1:
+            return cut.outline(self.land.directions()), None
+        known = sorted(self._stretches, key=lambda r: abs(r - cut.radius))[:3]
+        logs = np.log([self._stretches[r] for r in known])
+        trend = np.polyval(np.polyfit(known, logs, len(known) - 1), cut.radius) if known[1:] else 0
+        guess = np.exp(np.clip(trend, logs[0] - 0.3, logs[0] + 0.3))
+        ring = Ring(partial(cut.edge, cut.peaks[0]), cut.radius * self.land.basis, guess)
+        self._stretches[cut.radius], every = ring.stretches, np.arange(self._count)
+        settled = ring.search(
+            lambda x: self._goals(self.land.chart.theta(x), every),
+            5e-7 if self._count <= 2 else 2e-5,
+        )
+        return np.vstack([cut.peaks, ring.points]), settled
 
     def at(self, radius: float) -> tuple[Cut, Floats, Floats]:
         """Return the cut at a radius, each goal's best point on it, and the values there."""
@@ -289,15 +330,16 @@ class Sweep:
         if radius > last + 1.5:
             self.at(last + 1)
             return self.at(radius)
-        pool = [*cut.outline(self.land.directions())]
-        inner = np.unique(self._best[last], axis=0)
+        outline, settled = self._outline(cut)
+        pool, doubtful = [*outline], slice(None) if settled is None else ~settled
+        inner = np.unique(self._best[last][doubtful], axis=0)
         for x, home in zip(inner, cut.home(inner), strict=True):
             if last and (way := x - cut.peaks[home]).any():
                 pool += [x, cut.edge(x, way * (radius / last - 1))]
         if (outer := min((r for r in self._best if r > radius), default=0)) and self._count <= 2:
-            pairs = zip(self._best[last], self._best[outer], strict=True)
+            pairs = zip(self._best[last][doubtful], self._best[outer][doubtful], strict=True)
             pool += [cut.edge(x, (far - x) / 2) for x, far in pairs if (far != x).any()]
-        self._best[radius], values = cut.search(self._goals, self._count, np.array(pool))
+        self._best[radius], values = cut.search(self._goals, self._count, np.array(pool), settled)
         if cut.unsettled and not self._warned:
             self._warned = True
             checks.warn(
@@ -324,6 +366,12 @@ def refine(
 
     doubts = list(zip(rows, list(rows)[1:], strict=False))
     while doubts:
+        if len(rows) + len(doubts) > min(0.2 / tolerance, 600):
+            checks.warn(
+                "The cuts change too unevenly with the level for the usual accuracy. Check that "
+                "loglik is continuous and has no randomness in it."
+            )
+            break
         curve, gaps, doubts = rising_curve(*table()), doubts, []
         for a, b in gaps:
             middle = (a + b) / 2

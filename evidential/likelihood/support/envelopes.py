@@ -17,9 +17,11 @@ from scipy.interpolate import PchipInterpolator
 from scipy.linalg import null_space
 from scipy.special import expit, ndtr
 
+from .climbs import one_number, show_point
 from .cut_tables import Ends
 from .cuts import Cut, Goals, Sweep, densify, refine
-from .peaks import Landscape, one_number, show_point
+from .laws import NEWER_NAMES, is_variable, law_shape
+from .peaks import Landscape
 from ...support import checks
 from ...support.checks import Floats, Ints
 from ...support.levels import LevelLaw
@@ -80,6 +82,11 @@ def profile_ends(land: Landscape, quantity: Callable[[Floats], Any], law: LevelL
         raise ValueError(f"quantity is {center} at the best estimate, {theta}: it must be finite.")
     widths = sweep.at(0.25)[2] - signs * center
     ruler = Ruler(center, 40 * (np.max(widths[np.isfinite(widths)], initial=0) or 1))
+    if land.chart.limits:  # The best value may stand for infinity, far from all the action.
+        near, far = sweep.at(1.0)[2], sweep.at(2.0)[2]
+        for sign, a, b in zip(signs, near, far, strict=True):
+            if np.isfinite(b) and 0 < 20 * (b - a) < a - sign * center:
+                ruler = Ruler(sign * b, b - a)
     exact: dict[Any, Any] = {}
 
     def row(radius: float) -> Floats:
@@ -104,9 +111,10 @@ class Family:
     """A SciPy family, with the user's map from theta to its parameters."""
 
     def __init__(self, family: Any, parameters: Callable[[Floats], Any], theta: Floats) -> None:
-        if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
+        self._newer = isinstance(family, type) and hasattr(family, "iccdf")
+        if not (self._newer or isinstance(family, stats.rv_continuous | stats.rv_discrete)):
             raise TypeError(
-                f"family is {family!r}: pass a SciPy family such as stats.norm or stats.poisson, "
+                f"family is {family!r}: pass a SciPy family such as stats.norm or stats.Normal, "
                 "without calling it."
             )
         if not callable(parameters):
@@ -115,18 +123,23 @@ class Family:
         self._parameters, self.discrete = parameters, isinstance(family, stats.rv_discrete)
         if not isinstance(given := parameters(theta.copy()), Mapping):
             raise TypeError(f"parameters returned {given!r}: return a dict such as {{'loc': 0}}.")
-        shapes = (self._family.shapes or "").replace(",", " ").split()
-        known = [*shapes, "loc", *["scale"] * (not self.discrete)]
-        if not set(shapes) <= set(given) <= set(known):
-            raise ValueError(
-                f"parameters returned the keys {checks.listing(given)}, but {family.name} takes "
-                f"{checks.listing(known)}: use those names. Only loc and scale may be left out."
-            )
-        self.name = str(family.name)
+        if self._newer:
+            law = self._family(**given)  # SciPy's own error names the keys that it takes
+            self.name = str(law).partition("(")[0]
+            self.discrete = bool(np.any(law.pmf(law.median()) > 0))
+        else:
+            self.name = str(self._family.name)
+            shapes = (self._family.shapes or "").replace(",", " ").split()
+            known = [*shapes, "loc", *["scale"] * (not self.discrete)]
+            if not set(shapes) <= set(given) <= set(known):
+                raise ValueError(
+                    f"parameters returned the keys {checks.listing(given)}, but {self.name} takes "
+                    f"{checks.listing(known)}: use those names. Only loc and scale may be left out."
+                )
         median = self.call("ppf", np.array([0.5]), self.settings(theta[None]))[0]
         if not np.isfinite(median) or (self.discrete and median % 1):
             raise ValueError(
-                f"parameters returned {dict(given)} at the best estimate: {family.name} "
+                f"parameters returned {dict(given)} at the best estimate: {self.name} "
                 + ("needs a whole loc." if np.isfinite(median) else "is not defined there.")
             )
 
@@ -142,11 +155,15 @@ class Family:
     def call(self, method: str, x: Floats, settings: dict[str, Floats]) -> Floats:
         """Return one of the family's functions."""
         with np.errstate(all="ignore"):
+            if self._newer:
+                return np.asarray(getattr(self._family(**settings), NEWER_NAMES[method])(x), float)
             return np.asarray(getattr(self._family, method)(x, **settings), dtype=float)
 
     def support(self, thetas: Floats) -> tuple[float, float]:
         """Return the ends of the support. One that moves with theta counts as infinite."""
-        low, high = np.broadcast_arrays(*self._family.support(**self.settings(thetas)))
+        family, settings = self._family, self.settings(thetas)
+        ends = family(**settings).support() if self._newer else family.support(**settings)
+        low, high = np.broadcast_arrays(*ends)
         low, high = low[~np.isnan(low)], high[~np.isnan(high)]
         return (
             float(low[0]) if (low == low[0]).all() else -np.inf,
@@ -256,13 +273,26 @@ def cdf_envelope(land: Landscape, family: Family, law: LevelLaw) -> Envelope:
 
 # %% ../../../nbs/2_likelihood/support/envelopes.ipynb #d1c1fd6a
 def draw_noise(noise: Any, draws: int, rng: np.random.Generator) -> Floats:
-    """Return draws from a frozen SciPy distribution, or a column for each in a list of them."""
+    """Return draws from a SciPy law, with a column for each component if there are several."""
     several = isinstance(noise, list | tuple)
-    parts = list(noise) if several else [noise]
-    if not parts or not all(hasattr(part, "rvs") for part in parts):
-        raise TypeError(f"noise is {noise!r}: pass a SciPy law such as stats.norm(), or a list.")
-    checks.check_limit(draws * len(parts), checks.MAX_MASSES, "draws of noise", "draw fewer")
-    columns = [np.asarray(part.rvs(size=draws, random_state=rng)) for part in parts]
+    laws = list(noise) if several else [noise]
+    if not laws or not all(hasattr(law, "rvs") or is_variable(law) for law in laws):
+        raise TypeError(
+            f"noise is {noise!r}: pass a SciPy law such as stats.norm(), or a list of them."
+        )
+    shapes = [law_shape(law, "noise") for law in laws]
+    width = sum(int(np.prod(shape)) for shape in shapes)
+    checks.check_limit(draws * width, checks.MAX_MASSES, "draws of noise", "draw fewer")
+    columns = [
+        np.asarray(
+            law.sample(draws, rng=rng)
+            if is_variable(law)
+            else law.rvs(size=(draws, *shape) if shape else draws, random_state=rng)
+        )
+        for law, shape in zip(laws, shapes, strict=True)
+    ]
+    if any(column.dtype.kind == "f" and np.isnan(column).any() for column in columns):
+        raise ValueError("noise gave NaN as a draw: check its arguments.")
     columns = [c[None] if draws == 1 and c.shape[:1] != (1,) else c for c in columns]
     return np.column_stack(columns) if several else columns[0]
 

@@ -12,41 +12,44 @@ import numpy as np
 from scipy import stats
 from scipy.special import logsumexp, ndtr, ndtri
 
+from .laws import Prior, is_continuous, law_shape
 from .peaks import Landscape
 from ...support import checks
 from ...support.checks import Floats
 
 # %% ../../../nbs/2_likelihood/support/posteriors.ipynb #b3246ff7
-def as_priors(prior: Any, count: int) -> list[Any]:
-    """Return a frozen, continuous SciPy distribution for each parameter."""
-    parts = list(prior) if isinstance(prior, list | tuple) else [prior]
-    if not all(isinstance(getattr(part, "dist", None), stats.rv_continuous) for part in parts):
+def as_priors(prior: Any, count: int) -> list[Prior]:
+    """Return a continuous law for each parameter."""
+    laws = list(prior) if isinstance(prior, list | tuple) else [prior]
+    if not all(map(is_continuous, laws)):
         raise TypeError(
             f"prior is {prior!r}: pass a frozen, continuous SciPy distribution such as "
-            "stats.norm(0, 1), or a list with one for each parameter."
+            "stats.norm(0, 1) or stats.Normal(mu=0, sigma=1), or a list with one per parameter."
         )
+    parts = [
+        Prior(law, at) for law in laws for at in range(np.prod(law_shape(law, "prior"), dtype=int))
+    ]
     if len(parts) != count:
         raise ValueError(f"prior has length {len(parts)}: pass one for each of {count} parameters.")
     for at, part in enumerate(parts):
-        if np.ndim(median := part.median()) or not np.isfinite(median):
+        if not np.isfinite(median := part.call("ppf", 0.5)):
             raise ValueError(f"prior[{at}] has the median {median}: check its arguments.")
     return parts
 
 
-def _at_scores(prior: Any, z: Floats) -> Floats:
+def _at_scores(prior: Prior, z: Floats) -> Floats:
     """Return a prior's quantiles at normal scores, with both tails accurate."""
     values = np.empty(z.shape)
-    with np.errstate(all="ignore"):
-        for half, method in [(z < 0, prior.ppf), (z >= 0, prior.isf)]:
-            if half.any():
-                values[half] = method(ndtr(-np.abs(z[half])))
+    for half, method in [(z < 0, "ppf"), (z >= 0, "isf")]:
+        if half.any():
+            values[half] = prior.call(method, ndtr(-np.abs(z[half])))
     return values
 
 
 def _heights(land: Landscape, thetas: Floats) -> Floats:
     inside = ((thetas >= land.low) & (thetas <= land.high) & np.isfinite(thetas)).all(axis=1)
     heights = np.full(len(thetas), -np.inf)
-    heights[inside] = [land.height(theta) for theta in thetas[inside]]
+    heights[inside] = [land.height(theta) for theta in np.clip(thetas[inside], *land.chart.reach)]
     return heights
 
 
@@ -57,13 +60,13 @@ def _refuse_conflict() -> NoReturn:
     )
 
 
-def weigh_cells(land: Landscape, prior: Any) -> tuple[Floats, Floats]:
+def weigh_cells(land: Landscape, prior: Prior) -> tuple[Floats, Floats]:
     """Return the edges of a grid on one parameter, and the posterior cdf at each."""
     strides = np.sinh(np.linspace(-6, 6, 241))[:, None] * land.basis[0]
     around = land.chart.theta(land.chart.clip(np.vstack([peak + strides for peak in land.peaks])))
     own = _at_scores(prior, np.linspace(-8, 8, 321))
-    fresh = np.concatenate([around[:, 0], own, prior.support(), land.low, land.high])
-    low, high = max(prior.support()[0], land.low[0]), min(prior.support()[1], land.high[0])
+    fresh = np.concatenate([around[:, 0], own, prior.support, land.low, land.high])
+    low, high = max(prior.support[0], land.low[0]), min(prior.support[1], land.high[0])
     if low >= high:
         _refuse_conflict()
     fresh = np.unique(np.clip(fresh[np.isfinite(fresh)], low, high))
@@ -73,7 +76,7 @@ def weigh_cells(land: Landscape, prior: Any) -> tuple[Floats, Floats]:
         order = np.argsort(edges)
         edges, heights = edges[order], heights[order]
         with np.errstate(all="ignore"):
-            below, above = prior.cdf(edges), prior.sf(edges)
+            below, above = prior.call("cdf", edges), prior.call("sf", edges)
             cells = np.log(np.abs(np.where(below[1:] < 0.5, np.diff(below), np.diff(above))))
         sides = cells + [heights[:-1], heights[1:]]
         if sides.max() == -np.inf:
@@ -90,7 +93,7 @@ def weigh_cells(land: Landscape, prior: Any) -> tuple[Floats, Floats]:
     return edges, totals / totals[-1]
 
 
-def weigh_points(land: Landscape, priors: list[Any]) -> tuple[Floats, Floats]:
+def weigh_points(land: Landscape, priors: list[Prior]) -> tuple[Floats, Floats]:
     """Return points, a row each, and their posterior weights, by adaptive importance sampling.
 
     Each parameter is measured by its normal score under its prior, so the prior is a round bell.
@@ -104,7 +107,9 @@ def weigh_points(land: Landscape, priors: list[Any]) -> tuple[Floats, Floats]:
         return np.asarray(_heights(land, thetas(z)) - np.sum(z * z, axis=1) / 2)
 
     def scores(theta: Floats) -> Floats:
-        shares = np.array([prior.cdf(value) for prior, value in zip(priors, theta, strict=True)])
+        shares = np.array(
+            [prior.call("cdf", value) for prior, value in zip(priors, theta, strict=True)]
+        )
         return np.asarray(np.clip(ndtri(shares), -6, 6))
 
     sobol = stats.qmc.Sobol(count + 1, rng=0).random(2**14)

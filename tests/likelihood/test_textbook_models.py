@@ -1,0 +1,222 @@
+"""`Likelihood` on the models that people write: in pandas, with limits, and against a grid."""
+
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.special import expit, gammaln
+from textbook_models import FREE, MODELS, POSITIVE, by_grid
+
+import evidential as ev
+from evidential.likelihood.support import rings
+
+WAITS = pd.Series([3.0, 1, 7, 5])
+
+
+def waiting(theta, waits=WAITS):
+    return -np.log(theta[0]) - waits / theta[0]
+
+
+# Sums that skip
+
+
+@pytest.mark.parametrize(("start", "bounds"), [(1, None), (1, [POSITIVE]), (-1, None)])
+@pytest.mark.parametrize(
+    "loglik",
+    [
+        lambda t: np.sum(waiting(t)),
+        lambda t: 4 * waiting(t, WAITS.to_frame()).mean().sum(),
+        lambda t: waiting(t).groupby([0, 0, 1, 1]).sum().sum(),
+        lambda t: np.sum(waiting(t, WAITS.astype("Float64"))),
+    ],
+)
+def test_a_sum_that_skips_nan_finds_the_true_peak(loglik, start, bounds):
+    fit = ev.Likelihood(loglik, [start], bounds=bounds)
+    assert fit.mle == pytest.approx([4], abs=1e-4)
+    assert fit.contour([-1, 8]) == pytest.approx([0, np.exp(2) / 16])
+
+
+def test_a_masked_array_skips_too():
+    data = np.ma.array([3.0, 5, 4, 9])
+    fit = ev.Likelihood(lambda t: np.sum(np.ma.log(data - t[0]) - (data - t[0])), [0])
+    assert fit.mle[0] < 3
+    assert fit.contour(3.5) == 0
+
+
+def test_missing_data_are_left_out_with_a_warning():
+    gappy = WAITS.reindex(range(6))
+    with pytest.warns(UserWarning, match="leaves out 2 of its terms"):
+        fit = ev.Likelihood(lambda t: np.sum(waiting(t, gappy)), [1])
+    assert fit.mle == pytest.approx([4], abs=1e-4)
+
+
+def test_pandas_is_left_as_it_was_and_other_threads_are_not_counted():
+    before = dict(vars(pd.Series)), dict(vars(pd.api.typing.SeriesGroupBy))
+
+    def loglik(theta):
+        other = threading.Thread(target=pd.Series([np.nan]).sum)
+        other.start()
+        other.join()
+        return -((theta[0] - 2) ** 2)
+
+    assert ev.Likelihood(loglik, [1]).mle == pytest.approx([2], abs=1e-5)
+    with pytest.raises(KeyError):
+        ev.Likelihood(lambda t: WAITS["absent"], [1])
+    assert before == (dict(vars(pd.Series)), dict(vars(pd.api.typing.SeriesGroupBy)))
+
+
+# Against a grid
+
+
+@pytest.mark.parametrize(("at", "name"), list(enumerate(MODELS)))
+def test_the_peak_and_a_cut_are_the_grid_s(at, name):
+    model = MODELS[name]
+    restricted = "Pareto" in name or "extreme" in name
+    fit, read = model.fit(at % 2, pd.Series if restricted else np.asarray)
+    size = 300 if len(model.start) == 2 else 60
+    theta, heights = model.grid(size)
+    top = model.terms(model.data, *read(fit.mle)).sum()
+    assert -1e-5 < top - heights.max() < 0.03
+    inside = theta[0, heights > top + np.log(0.7)]
+    cut = fit.cut(lambda t: read(t)[0], 0.7)
+    spacing = np.diff(np.unique(inside)).max()
+    assert cut == pytest.approx((inside.min(), inside.max()), abs=1.5 * spacing)
+
+
+# Limits
+
+
+@pytest.mark.parametrize("free", [False, True])
+def test_rounding_noise_is_not_taken_for_a_rise(free):
+    fit, read = MODELS["negative binomial"].fit(free, np.asarray)
+    assert read(fit.mle) == pytest.approx([5.1, 28.4214], abs=2e-3)
+
+
+def test_cuts_that_reach_the_poisson_limit():
+    model = MODELS["negative binomial, near Poisson"]
+    fit, _ = model.fit(False, np.asarray)
+    forecast = fit.forecast(model.family, lambda t: model.law(*t))
+    assert forecast.cdf(2) == pytest.approx((0.1735, 0.4083), abs=3e-4)
+    assert np.isfinite(forecast.interval()).all()
+    size = fit.profile("theta1")
+    assert size.pl([1e6, 1e30]) == pytest.approx(0.5865, abs=1e-4)
+    assert fit.cut("theta1", 0.5).upper == np.inf > fit.cut("theta1", 0.7).upper
+    assert fit.cut(lambda t: 1 / t[1], 0.5).lower == pytest.approx(0, abs=1e-5)
+
+
+def test_a_best_fit_that_is_the_poisson_limit():
+    model = MODELS["negative binomial, best as Poisson"]
+    fit, _ = model.fit(False, np.asarray)
+    assert fit.mle[0] == pytest.approx(model.data.mean(), abs=1e-3)
+    assert "theta1 stands for inf" in repr(fit)
+    theta, heights = model.grid(400)
+    exact = by_grid(heights, model.family.cdf(2, **model.law(*theta)))
+    forecast = fit.forecast(model.family, lambda t: model.law(*t))
+    assert forecast.cdf(2) == pytest.approx(exact, abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("loglik", "bounds"),
+    [
+        (lambda t: np.log(expit(t[0] * np.array([1.0, 2, 3]))).sum(), None),
+        (lambda t: -1 / t[0], [POSITIVE]),
+    ],
+)
+def test_a_supremum_that_is_never_reached(loglik, bounds):
+    fit, points = ev.Likelihood(loglik, [1], bounds=bounds), np.array([0.3, 1, 2, 5, 50])
+    exact = np.exp([loglik([point]) for point in points])
+    assert fit.profile("theta").pl(points) == pytest.approx(exact, abs=1e-4)
+    assert fit.cut("theta", 0.9).upper == np.inf
+
+
+def test_a_spike_beyond_a_shallow_valley_is_left_with_a_warning():
+    def loglik(t):
+        return np.logaddexp(-(t[0] ** 2) / 2, t[0] - 9)
+
+    with pytest.warns(UserWarning, match=r"rises without bound above theta\[0\]"):
+        assert ev.Likelihood(loglik, [-0.5]).mle == pytest.approx([0], abs=1e-3)
+
+
+# Speed
+
+
+def test_a_gamma_forecast_takes_few_calls_and_is_the_general_search_s(monkeypatch):
+    x, calls = MODELS["gamma"].data, []
+
+    def loglik(t):
+        calls.append(t)
+        return np.sum((t[0] - 1) * np.log(x) - x / t[1] - gammaln(t[0]) - t[0] * np.log(t[1]))
+
+    def forecast(**options):
+        return fit.forecast(stats.gamma, lambda t: {"a": t[0], "scale": t[1]}, **options)
+
+    fit = ev.Likelihood(loglik, [1, 1], bounds=[POSITIVE] * 2)
+    assert forecast().interval() == pytest.approx((0.720467, 16.33596), rel=1e-4)
+    assert len(calls) < 6000
+    y = np.geomspace(0.1, 30, 12)
+    quick = forecast(levels=0.01).cdf(y)
+    monkeypatch.setattr(rings.Ring, "search", lambda self, *how: np.zeros(30, bool))
+    np.testing.assert_allclose(quick, forecast(levels=0.01).cdf(y), rtol=0, atol=5e-5)
+
+
+# SciPy's newer random variables, and array parameters
+
+
+def bell(count):
+    return ev.Likelihood(
+        lambda t: -np.sum((t - 1) ** 2) / 2, np.zeros(count), bounds=[FREE] * count
+    )
+
+
+@pytest.mark.parametrize(
+    "prior", [stats.Normal(mu=0, sigma=2), 2 * stats.Normal(), stats.norm([0], 2)]
+)
+def test_a_random_variable_is_a_prior(prior):
+    assert bell(1).posterior(prior).cdf(1).lower == pytest.approx(
+        stats.norm.cdf(1, 0.8, 0.8**0.5), abs=1e-5
+    )
+
+
+@pytest.mark.parametrize("prior", [stats.Normal(mu=[0, 3], sigma=1), stats.norm([0, 3])])
+def test_array_parameters_are_independent_priors(prior):
+    assert bell(2).posterior(prior).mean().lower == pytest.approx([0.5, 2], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "noise",
+    [
+        stats.uniform([0, 10], 1),
+        stats.Uniform(a=[0, 10], b=[1, 11]),
+        [stats.Uniform(a=0, b=1), stats.uniform(10, 1)],
+    ],
+)
+@pytest.mark.parametrize("draws", [1, 2])
+def test_array_parameters_are_independent_noises(noise, draws):
+    drawn = bell(1).simulate(lambda t, z: z[1] - z[0], noise, draws=draws, rng=0)
+    assert drawn.bel(9, 11) == 1
+
+
+def test_a_random_variable_s_class_is_a_family():
+    newer = bell(1).forecast(stats.Normal, lambda t: {"mu": t[0], "sigma": 1}, levels=np.exp(-2))
+    assert newer.cdf(1) == pytest.approx(stats.norm.cdf([-2, 2]), abs=1e-5)
+    count = bell(1).forecast(
+        stats.Binomial, lambda t: {"n": 5, "p": expit(t[0])}, levels=np.exp(-2)
+    )
+    assert count.cdf(2) == pytest.approx(stats.binom.cdf(2, 5, expit([3, -1])), abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: bell(1).posterior(stats.Binomial(n=3, p=0.5)), TypeError, "continuous"),
+        (lambda: bell(1).posterior(stats.Normal), TypeError, "frozen"),
+        (lambda: bell(1).posterior(stats.norm([0, 1])), ValueError, "has length 2"),
+        (lambda: bell(1).posterior(stats.Normal(mu=0, sigma=-1)), ValueError, "median nan"),
+        (lambda: bell(1).simulate(max, stats.norm(np.eye(2)), draws=2), ValueError, "shape"),
+    ],
+)
+def test_laws_that_are_refused(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
