@@ -11,7 +11,7 @@ from scipy.special import gammaln, xlog1py, xlogy
 
 import evidential as ev
 from evidential.likelihood.binary import binomial_contour
-from evidential.likelihood.support import cuts
+from evidential.likelihood.support import cuts, rings
 
 SAMPLE = np.array([9.8, 10.4, 10.1, 9.5, 10.9, 10.2])
 FREE, POSITIVE = (None, None), (0, None)
@@ -30,12 +30,6 @@ def normal_loglik(sample):
 def normal():
     loglik = normal_loglik(SAMPLE)
     return ev.Likelihood(loglik, [0, 1], bounds=[FREE, POSITIVE], names=["mu", "sigma"])
-
-
-@cache
-def ball():
-    """Three parameters, so that no cut is traced as a ring."""
-    return ev.Likelihood(lambda t: -(t @ t) / 2, np.ones(3))
 
 
 @cache
@@ -137,18 +131,26 @@ def test_a_flat_top_is_a_cut_of_some_width():
     assert fit.profile("theta", levels="half_chi2").bel(1.1, 2.9) == 0
 
 
+@pytest.fixture
+def general_search(monkeypatch):
+    """Leave every goal to the search that serves any number of parameters."""
+    monkeypatch.setattr(rings.Ring, "search", lambda self, *how: np.zeros(2, bool))
+
+
+@pytest.mark.usefixtures("general_search")
 def test_a_search_that_never_settles_warns(monkeypatch):
     monkeypatch.setattr(cuts.Ascent, "_smooth", lambda self, basis: False)
     monkeypatch.setattr(cuts.Ascent, "_rough", lambda self, basis: None)
     monkeypatch.setattr(cuts.Ascent, "_gained", lambda self, *before: True)
     with pytest.warns(UserWarning, match="did not settle"):
-        ball().cut("theta0", 0.5)
+        normal().cut("mu", 0.5)
 
 
+@pytest.mark.usefixtures("general_search")
 def test_the_answer_survives_an_optimizer_that_fails(monkeypatch):
-    expected = ball().cut(lambda t: t[0] + 2 * t[1], 0.1)
+    expected = normal().cut(lambda t: t[0] + 2 * t[1], 0.1)
     monkeypatch.setattr(cuts.Ascent, "_smooth", lambda self, basis: False)
-    assert ball().cut(lambda t: t[0] + 2 * t[1], 0.1) == pytest.approx(expected, abs=1e-3)
+    assert normal().cut(lambda t: t[0] + 2 * t[1], 0.1) == pytest.approx(expected, abs=1e-3)
 
 
 # Priors

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from .charts import Chart, simplex_search
-from .climbs import NoMaximum, Peak, Surface, show_point
+from .climbs import Climber, NoMaximum, Peak, show_point
 from .horizons import Ridge, follow_ridge
 from .skipped_terms import WATCHING_SUMS
 from ...support import checks
@@ -56,7 +56,7 @@ def as_names(names: Any, count: int) -> tuple[str, ...]:
     return tuple(map(str, given))
 
 # %% ../../../nbs/2_likelihood/support/peaks.ipynb #69e28135
-class Landscape(Surface):
+class Landscape(Climber):
     """A log-likelihood, with its highest point found.
 
     Attributes
