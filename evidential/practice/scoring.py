@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ..belief.intervals import Forecast, slack
+from ..belief.masses import MassFunction
+from ..belief.support.batches import question_order
 from .support import score_plots
 from evidential.practice.support.scored_cases import (
     Cases,
@@ -23,6 +25,8 @@ from evidential.practice.support.scored_cases import (
 from ..support import checks
 from ..support.checks import Floats
 from ..support.drawing import axes_or_new
+from ..support.frames import as_pandas
+from ..support.predictors import warn_if_reordered
 from ..support.text import plot_text
 
 if TYPE_CHECKING:
@@ -35,7 +39,14 @@ def interval_score(low: Floats, high: Floats, y: Floats, alpha: float) -> Floats
 
 # %% ../../nbs/6_practice/1_scoring.ipynb #bd0b8af2
 def _interval(part: Part, alpha: float) -> Floats:
-    return part.values(part.each_member(lambda rows: part.forecast._interval(alpha, rows)))
+    """Return the ends of each case's interval, in the outcome's units."""
+    return part.span(part.each_member(lambda rows: part.forecast._interval(alpha, rows)))
+
+
+def _judged_interval(part: Part, alpha: float) -> list[Any]:
+    """Return those ends, and whether the outcome is in the interval, in the scale's own order."""
+    ends = part.each_member(lambda rows: part.forecast._interval(alpha, rows))
+    return [*part.span(ends), (ends[0] <= part.y) & (part.y <= ends[1])]
 
 
 def _infinite_crps(scores: Floats, dropped: Floats) -> list[str]:
@@ -69,7 +80,7 @@ def _warn_once(sentences: list[str]) -> None:
         checks.warn(" ".join(sentences))
 
 # %% ../../nbs/6_practice/1_scoring.ipynb #e7b919d5
-def crps(forecasts: Forecast | Iterable[Forecast], outcomes: Any) -> Any:
+def crps(forecasts: Forecast | MassFunction | Iterable[Any], outcomes: Any) -> Any:
     """Return the continuous ranked probability score of each forecast. Lower is better.
 
     It is the integral over x of ``(G(x) - [outcome <= x]) ** 2``, in the outcome's units. G is the
@@ -77,20 +88,30 @@ def crps(forecasts: Forecast | Iterable[Forecast], outcomes: Any) -> Any:
     rescaled. For a precise forecast this is the usual CRPS, and for a conformal one it is that of
     its jump points. The dropped mass costs nothing, so `evaluate` reports it beside the score.
 
+    The outcomes of a `MassFunction` have no order to integrate along. It gets the Brier score of
+    its pignistic probabilities: the sum over the frame of ``(p - [outcome]) ** 2``, from 0 to 2.
+
     Parameters
     ----------
     forecasts
-        One forecast, a batch, or a list. A list may mix kinds, and batches in it are joined.
+        One forecast, a batch, or a list. A list may mix kinds, and batches in it are joined. Mass
+        functions, one or a list, are scored by themselves.
     outcomes
         What happened, matched to the forecasts by position, and broadcast against them. Categories
-        are given by label. They are scored on their labels if those are increasing numbers, and
-        else on the ranks 1 to K.
+        are given by label. They are scored on their labels if those are or spell numbers, and
+        else on the ranks 1 to K. A Series whose index has the forecasts' labels in another order,
+        or other dates, gets a warning.
 
     Returns
     -------
     float or ndarray
         A score for each case. It is infinite, with a warning, if the forecast has no finite end, or
         a tail so heavy that the integral doesn't settle.
+
+    See Also
+    --------
+    evaluate : The mean of this score, beside those of the intervals.
+    backtest : Forecasts and outcomes to score, from a series.
 
     Notes
     -----
@@ -110,26 +131,28 @@ def crps(forecasts: Forecast | Iterable[Forecast], outcomes: Any) -> Any:
     >>> ev.crps([pain, ev.forecast_poisson([2, 5, 3])], ["severe", 4]).round(2)
     array([1.42, 0.66])
     """
-    cases = pair(forecasts, outcomes, Forecast)
+    cases = pair(forecasts, outcomes, Forecast | MassFunction)
+    if cases.unordered:
+        return checks.unwrap(cases.gather(Part.chances, 3)[0].reshape(cases.shape))
     scores, dropped = cases.gather(Part.crps, 2)
     _warn_once(_infinite_crps(scores, dropped))
     return checks.unwrap(scores.reshape(cases.shape))
 
 # %% ../../nbs/6_practice/1_scoring.ipynb #f3cbe018
 def evaluate(
-    forecasts: Forecast | Iterable[Forecast], outcomes: Any, *, alpha: float = 0.05
+    forecasts: Forecast | MassFunction | Iterable[Any], outcomes: Any, *, alpha: float = 0.05
 ) -> "pd.Series[float]":
     """Score forecasts against what happened, and return the means over the cases.
 
     The outcomes must be ones that the forecasts were not made from. Lengths are in the outcome's
-    units: for categories, in their labels if those are increasing numbers, and else in ranks.
+    units: for categories, in their labels if those are or spell numbers, and else in ranks.
 
     Parameters
     ----------
     forecasts, outcomes
         As for `crps`: one forecast, a batch or a list, and the outcomes in the same order.
     alpha
-        The miss rate of the prediction intervals.
+        The miss rate of the prediction intervals. A mass function has none.
 
     Returns
     -------
@@ -140,6 +163,15 @@ def evaluate(
         - ``crps``: see `crps`.
         - ``cdf_gap``: plausibility less belief of "Y is at most the outcome".
         - ``unbounded``: the mass that `crps` dropped, half of a focal mass for each infinite end.
+
+        For mass functions the entries are ``brier`` (see `crps`), and the ``belief`` and the
+        ``plausibility`` of what happened.
+
+    See Also
+    --------
+    crps : A score for each case.
+    plot_coverage, plot_p_values, plot_band : The same cases, as pictures.
+    backtest : Forecasts and outcomes to score, from a series.
 
     Examples
     --------
@@ -152,16 +184,22 @@ def evaluate(
     cdf_gap            0.05
     unbounded          0.05
     dtype: float64
+    >>> weather = ev.MassFunction({"rain": 0.6, ("rain", "sun"): 0.4}, frame=["rain", "sun"])
+    >>> ev.evaluate(weather, ["rain", "sun"]).round(2).to_dict()
+    {'brier': 0.68, 'belief': 0.3, 'plausibility': 0.7}
     """
     rate = checks.as_alpha(alpha)
-    cases = pair(forecasts, outcomes, Forecast).need_some("evaluate")
+    cases = pair(forecasts, outcomes, Forecast | MassFunction).need_some("evaluate")
+    if cases.unordered:
+        means = cases.gather(Part.chances, 3).mean(axis=1)
+        return pd.Series(means, ["brier", "belief", "plausibility"])
     (y,) = cases.gather(lambda part: part.values(part.y), 1)
-    low, high = cases.gather(lambda part: _interval(part, rate), 2)
+    low, high, covered = cases.gather(lambda part: _judged_interval(part, rate), 3)
     belief, plausibility = cases.gather(lambda part: part.forecast._cdf_once(part.y, part.rows), 2)
     scores, dropped = cases.gather(Part.crps, 2)
     _warn_once(_infinite_width(cases, low, high, rate) + _infinite_crps(scores, dropped))
     columns = {
-        "coverage": (low <= y) & (y <= high),
+        "coverage": covered,
         "width": high - low,
         "interval_score": interval_score(low, high, y, rate),
         "crps": scores,
@@ -174,7 +212,7 @@ def evaluate(
 def _median(part: Part) -> Floats:
     half = np.full(len(part.rows), 0.5 - slack(0.5))
     hook = part.forecast._quantile
-    return part.values(part.each_member(lambda rows: hook(half[: len(rows)], rows)))
+    return part.span(part.each_member(lambda rows: hook(half[: len(rows)], rows)))
 
 
 def plot_coverage(
@@ -199,11 +237,21 @@ def plot_coverage(
     ax
         Where to draw. By default, on a new pyplot figure.
 
+    Returns
+    -------
+    Axes
+        The Axes drawn on.
+
+    See Also
+    --------
+    plot_p_values : Shows on which side the misses fall.
+    evaluate : The coverage at one level, with the scores.
+
     Examples
     --------
-    >>> highs = ev.datasets.seattle()["temp_max"]
-    >>> forecast = ev.forecast_dempster_hill(highs["2014"])
-    >>> ev.plot_coverage(forecast, highs["2015"], label="last year").get_ylabel()
+    >>> food = ev.datasets.engel()["foodexp"]
+    >>> forecast = ev.forecast_dempster_hill(food[::2])
+    >>> ev.plot_coverage(forecast, food[1::2], label="Dempster-Hill").get_ylabel()
     'share covered'
     """
     cases = pair(forecasts, outcomes, Forecast).need_some("plot_coverage")
@@ -226,6 +274,7 @@ def plot_p_values(
 ) -> "Axes":
     """Draw a histogram of where the outcomes fell in their forecasts, and return the Axes.
 
+    This is the PIT (probability integral transform) histogram.
     Flat is calibrated, a U too sure, a hump cautious, and a slope biased. A case's p-value ranges
     from Bel(Y < y) to Pl(Y <= y) or, for a conformal forecast, over ``p_value(y, tau=...)``. Each
     case is spread evenly over its range, so nothing is drawn at random. The gray margin would hold
@@ -239,6 +288,16 @@ def plot_p_values(
         The number of bars, at most 1,000.
     ax
         Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The Axes drawn on.
+
+    See Also
+    --------
+    plot_coverage : The same calibration, as coverage.
+    drift : Whether the order of the p-values matters.
 
     Examples
     --------
@@ -275,11 +334,21 @@ def plot_band(
         What happened, if that is known. Misses are marked with a cross.
     x
         A number, a date or a label for each forecast, in any order. By default the index of
-        `outcomes`, if that holds dates or has a name, and else 0, 1, and so on.
+        `outcomes` or of the batch, unless it only numbers the rows, and else 0, 1, and so on.
     alpha
         The miss rate of the intervals.
     ax
         Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    Axes
+        The Axes drawn on.
+
+    See Also
+    --------
+    evaluate : The coverage and the width, as numbers.
+    backtest : Forecasts and outcomes along a series.
 
     Examples
     --------
@@ -289,13 +358,20 @@ def plot_band(
     >>> ev.plot_band(forecasts, new["foodexp"], x=new["income"], alpha=0.2).get_xlabel()
     'income'
     """
-    rate, (places, name) = checks.as_alpha(alpha), score_plots.read_places(x, outcomes)
+    rate, outcomes = checks.as_alpha(alpha), as_pandas(outcomes)
+    places, name = (None, "case") if x is None else score_plots.read_places(x)
     if outcomes is None:
         cases, y = unpaired(forecasts, Forecast, None if places is None else len(places)), None
     else:
         cases = pair(forecasts, outcomes, Forecast)
         y = cases.gather(lambda part: part.values(part.y), 1)[0]
-    places = score_plots.check_places(places, cases.need_some("plot_band").shape)
+    own = cases.need_some("plot_band").labels
+    question_order(own, x, "x")
+    if own is None:
+        warn_if_reordered(outcomes, x, ("outcomes", "x"))
+    if x is None and (own := score_plots.own_places(own, outcomes)) is not None:
+        places, name = score_plots.read_places(own)
+    places = score_plots.check_places(places, cases.shape)
     ends = cases.gather(lambda part: [*_interval(part, rate), *_median(part)], 4)
     _warn_once(_infinite_width(cases, ends[0], ends[1], rate))
     ax = axes_or_new(ax)

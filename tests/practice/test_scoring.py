@@ -343,7 +343,6 @@ def test_containers_are_read_by_position():
         ([1.5, 2], [1, 2], TypeError, r"forecasts\[0\] is of type float"),
         (3, VACUOUS, TypeError, "outcomes second"),
         ({"a": VACUOUS}, [1], TypeError, "one method's forecasts at a time"),
-        (ev.MassFunction({"a": 1}, frame=["a", "b"]), "a", TypeError, "MassFunction"),
         ([VACUOUS] * 3, [1, 2], ValueError, "one outcome for each forecast"),
         ([VACUOUS] * 2, pd.DataFrame({"y": [1, 2]}), ValueError, "flat list"),
         ([VACUOUS] * 2, [1, np.nan], ValueError, r"outcomes\[1\] is nan"),

@@ -14,9 +14,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...belief.support.batches import question_order
 from ...support import checks, labels
 from ...support.checks import Floats, Ints
+from ...support.dates import times_of
+from ...support.frames import as_pandas, row_labels
 from ...support.ranks import groups, member_blocks
+from ...support.text import label_text
 
 # %% ../../../nbs/6_practice/support/scored_cases.ipynb #525d58b8
 class Part(NamedTuple):
@@ -32,14 +36,33 @@ class Part(NamedTuple):
 
     def values(self, numbers: Floats) -> Floats:
         """Return the hooks' numbers on the scale on which they are scored."""
-        if (categories := getattr(self.forecast, "categories", None)) is None:
+        if not hasattr(self.forecast, "categories"):
             return numbers
-        return labels.numbers_or_ranks(categories)[numbers.astype(np.intp) - 1]
+        return np.asarray(self.forecast._numbers[numbers.astype(np.intp) - 1])
+
+    def span(self, ends: Floats) -> Floats:
+        """Return the least and the greatest value between two ends, on that scale.
+
+        The numbers that categories stand for need not rise along them.
+        """
+        if not hasattr(self.forecast, "categories"):
+            return ends
+        first, last = ends.astype(np.intp) - 1
+        return np.array([table[first, last] for table in self.forecast._extremes()])
 
     def each_member(self, hook: Callable[[Ints], Any]) -> Floats:
         """Call a hook once for each member, and return its two answers for each case."""
         members, which = np.unique(self.rows, return_inverse=True)
         return np.asarray(hook(members), dtype=float)[:, which]
+
+    def chances(self) -> Floats:
+        """Return a mass function's Brier score, belief and plausibility at each outcome."""
+        p, frame = self.forecast.pignistic().to_numpy(), self.forecast.frame
+        seen, which = np.unique(self.y.astype(np.intp) - 1, return_inverse=True)
+        bounds = [[self.forecast.bel([frame[at]]), self.forecast.pl([frame[at]])] for at in seen]
+        return np.array([p @ p - p[seen] ** 2 + (1 - p[seen]) ** 2, *np.transpose(bounds)])[
+            :, which
+        ]
 
     def crps(self) -> Floats:
         """Return each case's CRPS, and the mass that was dropped for it."""
@@ -51,11 +74,17 @@ class Cases(NamedTuple):
 
     parts: list[Part]
     shape: tuple[int, ...]
+    labels: "pd.Index[Any] | None" = None  # those of the forecasts, if each case has one
 
     @property
     def size(self) -> int:
         """The number of cases."""
         return math.prod(self.shape)
+
+    @property
+    def unordered(self) -> bool:
+        """Whether the forecasts are of outcomes with no order."""
+        return any(_is_unordered(part.forecast) for part in self.parts)
 
     def gather(self, answer: Callable[[Part], Any], count: int) -> Floats:
         """Return a table of `count` answers, with a column for each case in the order given."""
@@ -71,11 +100,13 @@ class Cases(NamedTuple):
         return self
 
 # %% ../../../nbs/6_practice/support/scored_cases.ipynb #e5e18851
-def as_forecasts(forecasts: Any, kind: type) -> tuple[list[Any], tuple[int, ...]]:
+def as_forecasts(forecasts: Any, kind: Any) -> tuple[list[Any], tuple[int, ...]]:
     """Return a list of forecasts, and the shape of their members. Listed batches are joined."""
     if isinstance(forecasts, kind):
-        return [forecasts], np.shape(forecasts._rows())  # type: ignore[attr-defined]
+        return [forecasts], getattr(forecasts, "shape", ())
     advice = "pass a forecast, a batch or a list of forecasts, and the outcomes second"
+    if _is_unordered(forecasts):
+        advice = "its outcomes have no order to draw. Use evaluate or crps"
     if isinstance(forecasts, Mapping | pd.DataFrame):
         advice = "pass one method's forecasts at a time, as a batch or a list"
     if isinstance(forecasts, str | bytes | Mapping | Set | pd.DataFrame) or not np.iterable(
@@ -85,15 +116,62 @@ def as_forecasts(forecasts: Any, kind: type) -> tuple[list[Any], tuple[int, ...]
     listed: list[Any] = list(forecasts)
     for at, forecast in enumerate(listed):
         if not isinstance(forecast, kind):
+            if _is_unordered(forecast):
+                advice = "its outcomes have no order to draw. Use evaluate or crps"
             raise TypeError(f"forecasts[{at}] is of type {type(forecast).__name__}: {advice}.")
-    return listed, (sum(math.prod(forecast.shape) for forecast in listed),)
+    if len(set(map(_is_unordered, listed))) > 1:
+        raise TypeError(
+            "forecasts mixes mass functions with forecasts on an ordered scale, and their scores "
+            "differ in meaning: score each kind by itself."
+        )
+    return listed, (sum(_sizes(listed)),)
+
+
+def _is_unordered(forecast: Any) -> bool:
+    return hasattr(forecast, "frame")
+
+
+def _scale_of(forecast: Any) -> Any:
+    """Return the labels that a forecast's outcomes have, or None if they are numbers."""
+    return getattr(forecast, "frame", getattr(forecast, "categories", None))
+
+
+def _sizes(listed: list[Any]) -> list[int]:
+    return [math.prod(getattr(forecast, "shape", ())) for forecast in listed]
+
+
+def _labels_of(forecasts: Any, listed: list[Any], members: tuple[int, ...]) -> Any:
+    """Return the labels of a flat batch, of a list of such, or of a Series of forecasts."""
+    if isinstance(forecasts, pd.Series) and members == forecasts.shape:
+        return row_labels(forecasts)
+    each = [getattr(forecast, "_index", None) for forecast in listed]
+    if not each or any(index is None for index in each) or (sum(map(len, each)),) != members:
+        return None
+    return each[0].append(each[1:]) if len(each) > 1 else each[0]
+
+
+def _question_labels(index: Any, outcomes: Any) -> None:
+    """Warn if the outcomes have the forecasts' labels in another order, or other dates."""
+    if index is None or not isinstance(outcomes, pd.Series) or len(outcomes) != len(index):
+        return
+    question_order(index, outcomes, "outcomes")
+    ours, theirs = times_of(index), times_of(outcomes.index)
+    if ours is None or theirs is None or ours.dtype.kind != theirs.dtype.kind:
+        return
+    if set(ours) != set(theirs):
+        one, other = next((a, b) for a, b in zip(ours, theirs, strict=True) if a != b)
+        checks.warn(
+            f"The forecast for {label_text(one)} is paired by position with the outcome of "
+            f"{label_text(other)}. Pass the outcomes of the forecasts' dates or, if the positions "
+            "are right, outcomes.to_numpy()."
+        )
 
 
 def _as_outcomes(outcomes: Any, listed: list[Any]) -> NDArray[Any]:
     """Return the outcomes as floats or, if some are categories, as the labels that they are."""
     if isinstance(outcomes, Iterable) and not hasattr(outcomes, "__getitem__"):
         outcomes = outcomes if isinstance(outcomes, Set) else list(outcomes)
-    if not any(hasattr(forecast, "categories") for forecast in listed):
+    if all(_scale_of(forecast) is None for forecast in listed):
         return checks.as_floats(outcomes, "outcomes")
     array = checks.as_array(outcomes, "outcomes")
     if array.dtype.kind in "US":
@@ -118,6 +196,8 @@ def _joint_shape(members: tuple[int, ...], outcomes: tuple[int, ...]) -> tuple[i
 
 
 def _locate(forecast: Any, outcomes: NDArray[Any], name: str) -> Floats:
+    if _is_unordered(forecast):
+        return labels.positions_of(outcomes, forecast.frame, name) + 1.0
     if hasattr(forecast, "categories"):
         return np.asarray(forecast._locate(outcomes, name))
     if outcomes.dtype == np.float64 and np.isfinite(outcomes).all():
@@ -125,9 +205,10 @@ def _locate(forecast: Any, outcomes: NDArray[Any], name: str) -> Floats:
     return np.array([checks.as_float(outcome, name) for outcome in outcomes])
 
 
-def pair(forecasts: Any, outcomes: Any, kind: type) -> Cases:
+def pair(forecasts: Any, outcomes: Any, kind: Any) -> Cases:
     """Check forecasts and outcomes, and broadcast them against each other."""
     listed, members = as_forecasts(forecasts, kind)
+    outcomes = as_pandas(outcomes)
     seen = _as_outcomes(outcomes, listed)
     shape = _joint_shape(members, seen.shape)
     flat = np.broadcast_to(seen, shape).ravel()
@@ -135,7 +216,9 @@ def pair(forecasts: Any, outcomes: Any, kind: type) -> Cases:
     for first, at, rows in _spread(listed, members, shape):
         name = "outcomes" if len(listed) == 1 else f"outcomes, at forecasts[{first}],"
         parts.append(Part(listed[first], at, rows, _locate(listed[first], flat[at], name)))
-    return Cases(parts, shape)
+    index = _labels_of(forecasts, listed, members) if members == shape else None
+    _question_labels(index, outcomes)
+    return Cases(parts, shape, index)
 
 
 def unpaired(forecasts: Any, kind: type, length: int | None = None) -> Cases:
@@ -143,14 +226,15 @@ def unpaired(forecasts: Any, kind: type, length: int | None = None) -> Cases:
     listed, members = as_forecasts(forecasts, kind)
     shape = members or (1 if length is None else length,)
     spread = _spread(listed, members, shape)
-    return Cases([Part(listed[first], at, rows, np.zeros(0)) for first, at, rows in spread], shape)
+    parts = [Part(listed[first], at, rows, np.zeros(0)) for first, at, rows in spread]
+    return Cases(parts, shape, _labels_of(forecasts, listed, members))
 
 
 def _spread(
     listed: list[Any], members: tuple[int, ...], shape: tuple[int, ...]
 ) -> Iterator[tuple[int, Ints, Ints]]:
     """Yield, for each distinct object, where it is first listed, its cases and their members."""
-    sizes = np.array([math.prod(forecast.shape) for forecast in listed], np.intp)
+    sizes = np.array(_sizes(listed), np.intp)
     firsts: dict[int, int] = {}
     first = np.array([firsts.setdefault(id(each), at) for at, each in enumerate(listed)], np.intp)
     slots = np.broadcast_to(np.arange(sizes.sum()).reshape(members), shape).ravel()

@@ -92,8 +92,7 @@ def _draw_fan(
     median: Floats,
 ) -> None:
     """Draw a history, and nested intervals that open from its last value."""
-    places, name = read_places(history.index.append(future), None)
-    assert places is not None
+    places, name = read_places(history.index.append(future))
     order = np.argsort(places[len(history) :], kind="stable")
     x, last = np.append(places[len(history) - 1], places[len(history) :][order]), history.iloc[-1]
     ax.plot(places[: len(history)], history.to_numpy(), color=OBSERVED, lw=1.2, label="history")

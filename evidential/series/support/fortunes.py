@@ -43,8 +43,7 @@ class Drift(Summarized):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the evidence on a log scale, with the alarm, and return the Axes."""
-        places, name = read_places(self._evidence.index, None)
-        assert places is not None
+        places, name = read_places(self._evidence.index)
         ax, fortune = axes_or_new(ax), np.minimum(self._evidence.to_numpy(), 1e100)
         places = np.arange(len(places)) if places.dtype.kind == "U" else places
         ax.semilogy(places, fortune, color=BELIEF, label="evidence")

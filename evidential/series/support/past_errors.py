@@ -23,7 +23,7 @@ KEPT_ERRORS = 200
 
 def recent_size(errors: Floats) -> Floats:
     """Return a positive size at each time, from the errors up to it. NaN stands for no error."""
-    sizes = (fading_mean(np.abs(errors), 0.8) + fading_mean(np.abs(errors), 0.97)) / 2
+    sizes = 0.8 * fading_mean(np.abs(errors), 0.8) + 0.2 * fading_mean(np.abs(errors), 0.97)
     seen, moved = np.flatnonzero(~np.isnan(errors)), np.flatnonzero(sizes > 0)
     if not len(moved):
         return np.ones(len(errors))

@@ -18,11 +18,14 @@ def fading_sum(values: Floats, keep: float) -> Floats:
     """Return running sums down the rows. Each step multiplies the older values by `keep`."""
     from scipy.signal import lfilter
 
-    return np.asarray(lfilter([1.0], [1.0, -keep], np.nan_to_num(values), axis=0), dtype=float)
+    known = np.where(np.isnan(values), 0, values)
+    return np.asarray(lfilter([1.0], [1.0, -keep], known, axis=0), dtype=float)
 
 
 def fading_mean(values: Floats, keep: float) -> Floats:
     """Return running means with those weights. They pass over NaN, and are NaN before any value."""
+    if not keep:
+        return values
     weight = fading_sum(1.0 - np.isnan(values), keep)
     return fading_sum(values, keep) / np.where(weight > 0, weight, np.nan)
 
@@ -59,7 +62,7 @@ def _lines(values: Floats, methods: list[Method]) -> Ahead:
     """Return the forecasts of some methods, with a column for each."""
     changes, times = values - delayed(values, 1), np.arange(len(values)) + 0 * values
     level = np.transpose([fading_mean(values, m.level) for m in methods])
-    age = np.transpose([times - fading_mean(times, m.level) for m in methods])
+    age = np.transpose([times - fading_mean(times, m.level if m.damping else 0) for m in methods])
     slope = np.transpose(
         [fading_mean(changes, m.slope) if m.damping else 0 * values for m in methods]
     )
