@@ -262,7 +262,7 @@ def test_an_unbounded_interval_says_what_would_help():
 
 @pytest.mark.parametrize(
     ("categories", "score", "width"),
-    [(["a", "b", "c"], 0.5, 2), ([0, 5, 100], 25, 100), ([9, 5, 1], 0.5, 2)],
+    [(["a", "b", "c"], 0.5, 2), ([0, 5, 100], 25, 100), ([9, 5, 1], 2, 8)],
 )
 def test_labels_set_the_scale(categories, score, width):
     forecast = ev.OrdinalForecast([[0, 0, 1], [0, 0, 0], [0, 0, 0]], categories=categories)

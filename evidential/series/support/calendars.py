@@ -25,6 +25,9 @@ class Step(NamedTuple):
 
     def after(self, labels: Any, times: int = 1) -> Any:
         """Return the labels that lie some steps later."""
+        if isinstance(self.size, offsets.BaseOffset) and not self.on_clock:
+            # Pandas warns of its slower offsets when they are added to a whole index.
+            return pd.Index([label + times * self.size for label in labels], name=labels.name)
         if not self.on_clock or labels.tz is None:
             return labels + times * self.size
         later = labels.tz_localize(None) + times * self.size
@@ -65,8 +68,6 @@ def _date_steps(dates: pd.DatetimeIndex) -> Iterator[Step]:
     if 13 <= usual.days <= 17:
         yield from (Step(offsets.SemiMonthBegin(), True), Step(offsets.SemiMonthEnd(), True))
     yield Step(_commonest(dates[1:] - dates[:-1]))
-    if len(dates) > 2 and (inferred := pd.infer_freq(dates)):
-        yield Step(pd.tseries.frequencies.to_offset(inferred))
 
 
 def step_of(index: Any, name: str) -> Step:
@@ -94,10 +95,12 @@ def step_of(index: Any, name: str) -> Step:
         if (fitting := step.fits(index)).all():
             return step
         tried.append((step, fitting))
-    if isinstance(index, pd.DatetimeIndex):  # such as the last trading day of each month
+    if isinstance(index, pd.DatetimeIndex):
+        if len(index) > 2 and (inferred := pd.infer_freq(index)):  # such as each first Friday
+            return Step(pd.tseries.frequencies.to_offset(inferred))
         months, days = _months_apart(index), (index[1:] - index[:-1]).days
         if (months == months[0]).all() and (np.abs(days - 30.4 * months) < 7).all() and months[0]:
-            return Step(pd.DateOffset(months=int(months[0])), True)
+            return Step(pd.DateOffset(months=int(months[0])), True)  # as last trading days
     step, fitting = max(tried, key=lambda pair: pair[1].sum())
     at = int(np.argmin(fitting))
     before, after, due = index[at], index[at + 1], step.after(index[at : at + 1])[0]
@@ -118,9 +121,11 @@ def season_of(index: Any, step: Step) -> int:
         return len(str(days_worked).split()) if step.size.n == 1 else 1
     pair = index[-1:].append(step.after(index[-1:]))
     dates = pair.to_timestamp() if isinstance(pair, pd.PeriodIndex) else pair
-    dates = dates.tz_localize(None) if step.on_clock else dates
     days = (dates[1] - dates[0]) / pd.Timedelta(days=1)
-    if days >= 25 and step.size != pd.Timedelta(days=days):
+    if isinstance(step.size, pd.Timedelta):
+        days = step.size / pd.Timedelta(days=1)
+    days = round(days) if days > 0.9 and not isinstance(step.size, pd.Timedelta) else days
+    if days >= 25 and not isinstance(step.size, pd.Timedelta | offsets.Week):
         months = round(days / 30.4)
         return 12 // months if 12 % months == 0 else 1
     if isinstance(step.size, offsets.SemiMonthBegin | offsets.SemiMonthEnd):

@@ -116,9 +116,9 @@ def default_points(values: Floats, horizon: int, season: int) -> Iterator[Floats
     """Yield, for 1 to `horizon` steps ahead, the forecast made at each origin."""
     logs = np.log(np.where(np.minimum.accumulate(values) > 0, values, np.nan))
     plain, logged = [_lines(values, list(METHODS.values()))], [_lines(logs, [METHODS["drift"]])]
-    if 1 < season <= len(values):
+    if season > 1:
         plain.append(_last_season(values, season))
-    if 1 < season < len(values):
+    if season > 1 and len(values) > season - season % 2:
         plain.append(_in_season(values, season))
         logged.append(_in_season(logs, season))
     usable = np.where(np.isnan(logs), np.nan, 0)[:, None]
