@@ -30,16 +30,16 @@ def online_p_values(values: Floats, tau: Floats) -> Floats:
 def team_fortune(p: Floats) -> Floats:
     """Return the total fortune of gamblers who start at every step, with every bet of `BETS`.
 
-    Those who start at step t share 20 / ((t + 19)(t + 20)) of the purse, which leaves
-    20 / (t + 20) for later ones.
+    Those who start at step t share 100 / ((t + 99)(t + 100)) of the purse, which leaves
+    100 / (t + 100) for later ones.
     """
     t, extreme = np.arange(1, len(p) + 1), np.abs(2 * p - 1)
-    total = 20 / (t + 20)
+    total = 100 / (t + 100)
     for side in (p, 1 - p, extreme, 1 - extreme):
         for stake, power in BETS:
             gains = np.log(np.maximum(1 - stake + stake * power * side ** (power - 1), 1e-300))
             grown = np.cumsum(gains)
-            joined = np.logaddexp.accumulate(np.log(20 / (t + 19) / (t + 20)) - (grown - gains))
+            joined = np.logaddexp.accumulate(np.log(100 / (t + 99) / (t + 100)) - (grown - gains))
             total = total + np.exp(np.minimum(grown + joined, 700)) / (4 * len(BETS))
     return np.asarray(np.minimum(total, 1e300))
 

@@ -19,12 +19,12 @@ def test_p_values_are_those_of_dempster_hill():
 def test_the_fortune_is_the_sum_over_all_gamblers():
     p = np.random.default_rng(1).random(25) ** 2
     for now in (1, 7, 25):
-        total = 20 / (now + 20)
+        total = 100 / (now + 100)
         for side in (p, 1 - p, np.abs(2 * p - 1), 1 - np.abs(2 * p - 1)):
             for stake, power in BETS:
                 pays = 1 - stake + stake * power * side[:now] ** (power - 1)
                 for t in range(1, now + 1):
-                    total += 20 / (t + 19) / (t + 20) * pays[t - 1 :].prod() / 12
+                    total += 100 / (t + 99) / (t + 100) * pays[t - 1 :].prod() / 12
         assert team_fortune(p)[now - 1] == pytest.approx(total)
 
 

@@ -96,8 +96,8 @@ def step_of(index: Any, name: str) -> Step:
             return step
         tried.append((step, fitting))
     if isinstance(index, pd.DatetimeIndex):
-        if len(index) > 2 and (inferred := pd.infer_freq(index)):  # such as each first Friday
-            return Step(pd.tseries.frequencies.to_offset(inferred))
+        if (inferred := pd.DatetimeIndex(index, freq="infer").freq) is not None:
+            return Step(inferred)  # such as each first Friday
         months, days = _months_apart(index), (index[1:] - index[:-1]).days
         if (months == months[0]).all() and (np.abs(days - 30.4 * months) < 7).all() and months[0]:
             return Step(pd.DateOffset(months=int(months[0])), True)  # as last trading days

@@ -33,7 +33,8 @@ class SeriesForecast(ShiftedJumps):
         self, history: "pd.Series[float]", points: Floats, errors: list[Floats], size: float
     ) -> None:
         self._name, self._shape = "Forecast of a series from its past errors", points.shape
-        self._residuals, self._responses = np.concatenate([np.sort(run) for run in errors]), None
+        self._residuals = np.concatenate([np.sort(run) for run in errors])
+        self._responses = np.unique(history.to_numpy()[-1000:])  # an end within rounding is on one
         self._size = np.array([len(run) for run in errors], np.intp)
         self._start = np.cumsum(self._size) - self._size
         self._location, self._scale = points, np.full(len(points), size)

@@ -97,18 +97,21 @@ def _last_season(values: Floats, season: int) -> Ahead:
     return ahead
 
 # %% ../../../nbs/8_series/support/points.ipynb #3a259e38
-def _blend(values: Floats, forecasts: Floats, h: int) -> Floats:
-    """Return the weighted mean of each row. The first column is the naive forecast."""
+def _losses(values: Floats, forecasts: Floats, h: int, before: Floats) -> Floats:
+    """Return each method's recent error, as a multiple of that of the first, the naive one."""
     errors = np.abs(values[:, None] - delayed(forecasts, h))
-    start = 2 * np.nan_to_num(fading_mean(errors[:, :1], 0.98)) + 1e-300
-    losses = (fading_sum(errors, 0.98) + start) / (
-        fading_sum(errors[:, :1] + 0 * errors, 0.98) + start
-    )
-    losses[np.isnan(forecasts)] = np.inf
-    weights = (losses.min(axis=1, keepdims=True) / losses) ** 6
-    change = (weights * np.nan_to_num(forecasts - values[:, None])).sum(axis=1) / weights.sum(
-        axis=1
-    )
+    naive = errors[:, :1]
+    start = np.maximum(2 * np.nan_to_num(fading_mean(naive, 0.98)), 1e-290)
+    own = fading_sum(errors, 0.98) + start * before
+    return np.clip(own / (fading_sum(naive + 0 * errors, 0.98) + start), 1e-12, 1e12)
+
+
+def _blend(values: Floats, forecasts: Floats, losses: Floats) -> Floats:
+    """Return the weighted mean of each row of forecasts. A constant series stays exact."""
+    missing = np.isnan(forecasts)
+    weights = np.where(missing, 0, losses**-6)
+    changes = np.where(missing, 0, forecasts - values[:, None])
+    change = (weights * changes).sum(axis=1) / weights.sum(axis=1)
     return np.asarray(values + np.where(np.abs(change) > 1e-13 * np.abs(values), change, 0))
 
 
@@ -122,8 +125,10 @@ def default_points(values: Floats, horizon: int, season: int) -> Iterator[Floats
         plain.append(_in_season(values, season))
         logged.append(_in_season(logs, season))
     usable = np.where(np.isnan(logs), np.nan, 0)[:, None]
+    losses: Floats = np.ones(1)
     for h in range(1, horizon + 1):
         grown = [np.exp(np.minimum(ahead(h), 350) + usable) for ahead in logged]
+        forecasts = np.hstack([*(ahead(h) for ahead in plain), *grown])
         with np.errstate(over="ignore"):
-            points = _blend(values, np.hstack([*(ahead(h) for ahead in plain), *grown]), h)
-        yield points
+            losses = _losses(values, forecasts, h, losses)
+        yield _blend(values, forecasts, losses)
