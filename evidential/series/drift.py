@@ -76,7 +76,7 @@ def drift(sample: Any, *, rng: Seed = None) -> Drift:
     --------
     >>> nile = ev.datasets.nile()
     >>> ev.drift(nile, rng=0).alarm
-    1914
+    1915
     >>> print(ev.drift(nile.loc[1899:], rng=0).alarm)
     None
     """

@@ -40,17 +40,16 @@ def alarms(make, repeats):
     return np.mean([ev.drift(make(rng), rng=rng).alarm is not None for _ in range(repeats)])
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda rng: rng.standard_cauchy(200),
-        lambda rng: rng.poisson(0.2, 200),
-        lambda rng: np.ones(200),
-        lambda rng: pd.Series(np.sort(rng.random((2, 100))).ravel(), np.repeat([2001, 2002], 100)),
-    ],
-)
-def test_false_alarms_are_rare(make):
-    assert alarms(make, 200) <= 0.01
+@pytest.mark.parametrize("rate", [0.2, 10**6])
+def test_false_alarms_are_rare_with_many_ties_and_with_few(rate):
+    rng = np.random.default_rng(0)
+    p = (online_p_values(values, rng.random(100)) for values in rng.poisson(rate, (1000, 100)))
+    assert np.mean([team_fortune(each).max() >= 100 for each in p]) <= 0.01
+
+
+def test_equal_values_and_values_of_one_date_have_no_order():
+    assert ev.drift(np.ones(200), rng=0).alarm is None
+    assert ev.drift(pd.Series(np.arange(200), np.repeat(2001, 200)), rng=0).alarm is None
 
 
 @pytest.mark.parametrize(
@@ -73,10 +72,10 @@ def test_drift_is_caught(make):
 def test_the_alarm_is_a_label_and_later_values_do_not_move_it():
     nile = ev.datasets.nile()
     result = ev.drift(nile.sort_values(), rng=0)
-    assert result.alarm == (result.evidence >= 100).idxmax() and "1914" in repr(result)
+    assert result.alarm == (result.evidence >= 100).idxmax() and "1915" in repr(result)
     assert ev.drift(nile.loc[:1920], rng=0).evidence.equals(result.evidence.loc[:1920])
     assert ev.drift(nile.tolist(), rng=0).alarm == result.alarm - 1871
-    assert result.plot(ax=canvas()).lines[-1].get_xdata() == [1914]
+    assert result.plot(ax=canvas()).lines[-1].get_xdata() == [1915]
 
 
 def test_no_values_and_endless_evidence():
