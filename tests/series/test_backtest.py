@@ -1,4 +1,4 @@
-"""A backtest shows a forecaster the past alone, and the default keeps its coverage on real series."""
+"""A backtest shows a forecaster the past alone, and the default covers real series."""
 
 import numpy as np
 import pandas as pd
