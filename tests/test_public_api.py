@@ -1,14 +1,20 @@
 """The public names and signatures are kept for good: `public_api.txt` may gain lines, only."""
 
 import inspect
+import pydoc
+import re
 from pathlib import Path
+
+import pytest
+from notebooks import ROOT
 
 import evidential as ev
 from evidential.belief.decisions import Decision
 from evidential.conformal.dempster_hill import Band
 from evidential.experts.pooling import PooledForecast
+from evidential.series.support.fortunes import Drift
 
-RESULTS = [Band, Decision, PooledForecast]  # returned to users, who never make one
+RESULTS = [Band, Decision, Drift, PooledForecast]  # returned to users, who never make one
 
 
 def signature(function):
@@ -40,3 +46,20 @@ def describe():
 
 def test_the_public_interface_is_the_pinned_one():
     assert list(describe()) == (Path(__file__).parent / "public_api.txt").read_text().splitlines()
+
+
+@pytest.mark.parametrize("name", sorted(set(ev.__all__) - {"datasets"}))
+def test_help_is_complete_and_readable(name):
+    thing = getattr(ev, name)
+    sections = set(re.findall(r"(?m)^ *(\S.*)\n *---+$", thing.__doc__))
+    assert sections >= {"See Also", "Examples"} | (
+        {"Returns"} if inspect.isfunction(thing) else set()
+    )
+    shown = pydoc.render_doc(thing, renderer=pydoc.plaintext)
+    assert not re.search(r"_typing|_Supports|numpy\.dtype|collections\.abc|ForwardRef", shown)
+
+
+def test_the_version_is_the_same_everywhere():
+    for file in ["settings.ini", "CITATION.cff"]:
+        text = (ROOT / file).read_text(encoding="utf-8")
+        assert re.search(r"(?m)^version ?[=:] (.*)", text)[1] == ev.__version__

@@ -34,6 +34,10 @@ def explore(draw: Callable[..., object], **controls: Any) -> Any:
     ipywidgets.VBox
         Its ``controls`` are the widgets by name, and its ``text`` is the caption.
 
+    See Also
+    --------
+    workbench : A ready-made panel for a table of your own.
+
     Examples
     --------
     >>> def draw(ax, width=5):

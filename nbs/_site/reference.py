@@ -13,6 +13,7 @@ ROW = re.compile(r"(?m)^\| `([\w.]+)` \|(.*)\| (\[.*\]\()(.*)\) \|$")
 RESULTS = {
     "decide": "evidential.belief.decisions.Decision",
     "ExpertPanel": "evidential.experts.pooling.PooledForecast",
+    "drift": "evidential.series.support.fortunes.Drift",
     "forecast_dempster_hill": "evidential.conformal.dempster_hill.Band",
 }
 PLAIN_TYPES = {
@@ -20,6 +21,7 @@ PLAIN_TYPES = {
     "Floats": "ndarray of float",
     "Ints": "ndarray of int",
     "Flags": "ndarray of bool",
+    "Seed": "int, Generator or None",
     "Numbers": "float or ndarray",
     "pd": "pandas",
     "np": "numpy",
@@ -63,13 +65,13 @@ def reference_pages(tables: str) -> tuple[str, dict[str, str]]:
 def plain_type(annotation: Any) -> str:
     """Return an annotation as it was written, in the words of SciPy's pages. `Any` says nothing."""
     text = str(getattr(annotation, "__forward_arg__", annotation)).strip("'")
-    text = re.sub(r"\[(Any|\.\.\.|[][, ])+\]", "", text).replace(" | ", " or ")
+    text = re.sub(r"\[(\[.*?\]|Any|\.\.\.)(, \w+)?\]", "", text).replace(" | ", " or ")
     text = re.sub(r"\w+", lambda word: PLAIN_TYPES.get(word[0], word[0]), text)
     return "" if text == "Any" else text
 
 
 def add_types(app: Any, what: str, name: str, thing: Any, options: Any, lines: list[str]) -> None:
-    """Put the type of each documented argument, and of the result, into a docstring's fields."""
+    """Put the type of each documented argument into a docstring's fields."""
     annotations = getattr(thing.__init__ if what == "class" else thing, "__annotations__", {})
     for at, line in reversed(list(enumerate(lines))):
         field = re.match(r":param (\w+):", line)
