@@ -1,12 +1,12 @@
 """The workbench's code reproduces its forecast, and what goes wrong is told in a sentence."""
 
-import datetime
 import io
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
+from bench_hands import choose, press, said, upload
 from pandas.testing import assert_frame_equal
 
 import evidential as ev
@@ -30,26 +30,6 @@ AWKWARD = [
     "_hidden",
     "非常同意",
 ]
-
-
-def choose(bench, **values):
-    for name, value in values.items():
-        bench.controls[name].value = value
-    return bench
-
-
-def upload(bench, name, content):
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    bench.source.upload.value = [file | {"last_modified": datetime.datetime(2024, 1, 1)}]
-
-
-def said(bench):
-    return " ".join(bench.source.notice.sentences + bench.notice.sentences)
-
-
-def press(bench, label):
-    (button,) = [each for each in bench.source.fixes.children if each.description == label]
-    button.click()
 
 
 def assert_reproduces(bench, expected):
@@ -114,7 +94,11 @@ def test_any_pasted_text_survives_as_a_literal():
         ("x\n0.5\n7\n9", {"method": EXACT, "bins": "-inf, 1 inf"}, {"[-inf, 1)": 1, "[1, inf)": 2}),
         ("i,x\n1,1\n2,\n3,2", {"drop_empty": True}, {1: 1, 2: 1}),
         ("n,x\n3,low\n0,mid\n2,high", {"times": "n"}, {"low": 3, "mid": 0, "high": 2}),
-        ("n,x\n3,a\n,b\n2,c", {"times": "n", "drop_empty": True}, {"a": 3, "b": 0, "c": 2}),
+        (
+            "n,x\n3,a\n,b\n2,c",
+            {"times": "n", "drop_empty": True, "method": EXACT},
+            {"a": 3, "b": 0, "c": 2},
+        ),
     ],
 )
 def test_kinds_of_column(cells, choices, expected):
@@ -157,16 +141,16 @@ def test_choices_outlast_an_edit_but_leave_to_drop_rows_does_not_pass_to_a_new_t
 
 
 def test_only_methods_that_fit_are_offered():
-    bench = workbench("word,real,count\na,0.5,0\nb,-2,40")
+    bench = workbench("word,real,count\na,0.5,0\nb,-2,40\nc,1,7")
     for column, methods in {
         "count": [RANKS, NORMAL, POISSON, EXACT, WILKS, GOODMAN, BINOMIAL],
         "real": [RANKS, NORMAL, EXACT, WILKS, GOODMAN, BINOMIAL],
         "word": [EXACT, WILKS, GOODMAN, BINOMIAL],
     }.items():
-        assert [
-            name for name, _ in choose(bench, column=column).controls["method"].options
-        ] == methods
-    assert "as they first appear" in said(bench)
+        offered = [name for name, _ in choose(bench, column=column).controls["method"].options]
+        assert [name for name in offered if name in METHODS] == methods
+    assert not [name for name in offered if "series" in name or "least squares" in name]
+    assert "as they first appear" in said(choose(bench, method=EXACT))
 
 
 @pytest.mark.parametrize(
