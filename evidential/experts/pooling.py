@@ -332,7 +332,7 @@ class ExpertPanel(Summarized):
         (0.89, 0.11)
         """
         most = checks.as_integer(sources, "sources", least=1)
-        new, grain, remarks = track_records.read_new(forecasts, self._past)
+        new, grain, remarks = track_records.read_round(forecasts, self._past)
         track_records.check_speakers(new, self._past, relative=self._relative)
         seasoned = self._past.seasoned()
         novices, new = self._past.experts[~seasoned & ~np.isnan(new)], new[seasoned]
@@ -389,7 +389,7 @@ class ExpertPanel(Summarized):
         >>> np.round(panel.consensus({"IMF": 1.6, "HSE": 1.4, "MED": 1.3}).interval(alpha=0.2), 2)
         array([-1.2 ,  4.03])
         """
-        new, grain, remarks = track_records.read_new(forecasts, self._past)
+        new, grain, remarks = track_records.read_round(forecasts, self._past)
         mean, relative = float(np.nanmean(new)), self._relative
         past = track_records.past_means(self._past, mean, relative=relative)
         errors = past_errors(past.forecasts, past.outcomes, relative=relative)

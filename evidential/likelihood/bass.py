@@ -22,9 +22,9 @@ from .prediction import Likelihood
 from .support.cut_tables import Ends
 from evidential.likelihood.support.diffusion import (
     Diffusion,
-    as_adoptions,
     as_window,
     draw_adoption,
+    read_adoptions,
 )
 from evidential.likelihood.support.dispersion import (
     LotForecast,
@@ -141,7 +141,7 @@ class Bass(Summarized):
     ) -> None:
         lot = as_dispersion(dispersion)
         self._whole = lot == 1
-        self._seen = as_adoptions(adopters, population, times, whole=self._whole)
+        self._seen = read_adoptions(adopters, population, times, whole=self._whole)
         counts, edges, size = self._seen[:3]
         lot = lot or estimate_dispersion(counts, edges, size)
         check_lots(float(counts.sum()), lot)

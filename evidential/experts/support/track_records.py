@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['GRAIN', 'LARGEST_FORECAST', 'grain_of', 'is_labeled', 'check_distinct', 'as_column', 'with_gaps', 'as_history',
-           'Records', 'read_records', 'read_new', 'check_speakers', 'past_means', 'as_penalty', 'as_error_span',
-           'on_grain', 'fit_domain']
+           'Records', 'read_records', 'read_round', 'read_new', 'check_speakers', 'past_means', 'as_penalty',
+           'as_error_span', 'on_grain', 'fit_domain']
 
 # %% ../../../nbs/4_experts/support/track_records.ipynb #b6cb93cf
 from collections.abc import Iterable, Mapping, Set
@@ -177,7 +177,7 @@ def _question_columns(experts: "pd.Index[Any]", forecasts: Floats, outcomes: Flo
     """Warn of a column that numbers the years, and was left in the table by mistake."""
     if forecasts.shape[1] < 3:
         return
-    for at in np.flatnonzero((forecasts[:, 0] >= 1800) & (forecasts[:, 0] <= 2200)):
+    for at in np.flatnonzero((forecasts[:, 0] >= 1800) & (forecasts[:, 0] <= 2200)).tolist():
         values = np.sort(forecasts[at])
         if (np.diff(values) == 1).all() and not np.any(np.abs(forecasts[at] - outcomes) < 20):
             checks.warn(
@@ -228,7 +228,7 @@ def read_records(history: Any, actuals: Any, *, relative: bool) -> Records:
     return records
 
 # %% ../../../nbs/4_experts/support/track_records.ipynb #83cae459
-def read_new(forecasts: Any, past: Records) -> tuple[Floats, float, list[str]]:
+def read_round(forecasts: Any, past: Records) -> tuple[Floats, float, list[str]]:
     """Return each expert's new forecast or NaN, their grain, and what is doubtful about them."""
     experts, named, remarks = past.experts, is_labeled(forecasts), []
     forecasts = as_pandas(forecasts)
@@ -268,6 +268,16 @@ def read_new(forecasts: Any, past: Records) -> tuple[Floats, float, list[str]]:
                 "record, so the result has seen its own answer. Build the panel from earlier rows."
             )
     return new, grain_of(column.to_frame()), remarks
+
+
+def read_new(forecasts: Any, experts: "pd.Index[Any]", *, relative: bool) -> tuple[Floats, float]:
+    """Return `read_round` for experts who all have a record. Students' older copies call this."""
+    past = Records(experts, np.ones((len(experts), 2)), np.ones(2), GRAIN)
+    new, grain, remarks = read_round(forecasts, past)
+    if remarks:
+        raise ValueError(remarks[0])
+    check_speakers(new, past, relative=relative)
+    return new, grain
 
 
 def check_speakers(new: Floats, past: Records, *, relative: bool) -> None:
