@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .histograms import Staircase, Staircases
+from .support.named_columns import with_names
 from evidential.conformal.support.systems import (
     System,
     append_row,
@@ -22,7 +23,6 @@ from evidential.conformal.support.systems import (
     number_labels,
     pick,
     shares_in_class,
-    with_names,
 )
 from ..support import checks
 from ..support.checks import Floats

@@ -57,7 +57,7 @@ def draw_staircase(ax: "Axes", y: Any, lower: Any, upper: Any, *, legend: bool =
 def draw_range(
     ax: "Axes", x: Any, interval: Any, seen: Sequence[Any], ylim: tuple[float, float]
 ) -> None:
-    """Draw an 80% interval at each `x`, and the points `seen`. An infinite end runs off the side."""
+    """Draw an 80% interval at each `x`, and the points `seen`. An infinite end is cut off."""
     low, high = np.clip(interval, *ylim)
     ax.fill_between(x, low, high, step="mid", color=IGNORANCE, lw=0, label="80% interval")
     ax.plot(*seen, ".", color=OBSERVED, ms=3 if len(seen[0]) < 300 else 1.5, label="observed")

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['Batch', 'LARGEST', 'System', 'check_function', 'accepts', 'check_model', 'predictions', 'scales', 'number_labels',
-           'shares_in_class', 'Classes', 'as_table', 'pick', 'as_one_row', 'append_row', 'NamedColumns', 'with_names',
-           'as_ranges', 'as_widths', 'in_widths', 'widths_for']
+           'shares_in_class', 'Classes', 'as_table', 'pick', 'as_one_row', 'append_row', 'as_ranges', 'as_widths',
+           'in_widths', 'widths_for']
 
 # %% ../../../nbs/5_conformal/support/systems.ipynb #e749f8a9
 import inspect
@@ -25,8 +25,6 @@ from evidential.support.checks import (
     as_array,
     as_floats,
     check_intervals,
-    is_number,
-    listing,
     native,
     refuse_where,
 )
@@ -303,35 +301,6 @@ def append_row(table: Any, row: Any) -> Any:
         frame = pd.DataFrame(row).infer_objects().set_axis(table.columns, axis=1)
         return pd.concat([table, frame] if len(table) else [frame], ignore_index=True)
     return np.concatenate([table, np.reshape(np.asarray(row), (1, *table.shape[1:]))])
-
-
-class NamedColumns(np.ndarray[Any, Any]):
-    """An array from a polars or Arrow table, whose columns can still be picked by name."""
-
-    names: tuple[Any, ...] = ()
-
-    def __getitem__(self, key: Any) -> Any:
-        plain = np.asarray(self)
-        several = isinstance(key, list) and key and all(isinstance(name, str) for name in key)
-        if not (several or isinstance(key, str)):
-            return plain[key]
-        if unknown := [name for name in (key if several else [key]) if name not in self.names]:
-            raise KeyError(f"X has no column {unknown[0]!r}: choose from {listing(self.names)}.")
-        picked = plain[..., list(map(self.names.index, key)) if several else self.names.index(key)]
-        numeric = picked.dtype == object and all(map(is_number, picked.flat))
-        return (np.array(picked.tolist()) if numeric else picked)[()]
-
-    def __array_wrap__(self, array: Any, *_: Any) -> Any:
-        return np.asarray(array)[()]
-
-
-def with_names(table: Any, like: Layout) -> Any:
-    """Return a table or a row for a user's function. An array gets the names that it once had."""
-    if not isinstance(table, np.ndarray) or not like.names:
-        return table
-    named = table.view(NamedColumns)
-    named.names = like.names
-    return named
 
 # %% ../../../nbs/5_conformal/support/systems.ipynb #67f6daea
 def as_ranges(within: Any, rows: int) -> Floats:
