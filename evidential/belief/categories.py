@@ -66,6 +66,16 @@ class OrdinalForecast(Forecast):
     categories
         The labels, from lowest to highest. By default 1 to K.
 
+    See Also
+    --------
+    forecast_ordinal : Make one from a count for each category.
+    Forecast : The queries that it answers.
+    MassFunction : For categories that have no order.
+
+    References
+    ----------
+    Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an Ordinal Variable", §3.2.
+
     Examples
     --------
     >>> forecast = ev.OrdinalForecast([[0.25, 0.25], [0, 0.5]], categories=["dry", "wet"])
@@ -99,7 +109,16 @@ class OrdinalForecast(Forecast):
     def pignistic(self) -> Any:
         """Return one probability for each category, sharing each mass evenly among its own.
 
-        The result is a Series by category, or a DataFrame with a row for each member of a batch.
+        Returns
+        -------
+        Series or DataFrame
+            A Series by category or, for a batch, a row for each member, under its label.
+
+        Examples
+        --------
+        >>> forecast = ev.OrdinalForecast([[0.25, 0.25], [0, 0.5]], categories=["dry", "wet"])
+        >>> forecast.pignistic().to_dict()
+        {'dry': 0.375, 'wet': 0.625}
         """
         ranks = self._grid()
         shares = self._mass / np.maximum(ranks - ranks[:, None] + 1, 1)
@@ -110,7 +129,19 @@ class OrdinalForecast(Forecast):
         return pd.Series(chances[0], index, name="pignistic", copy=True)
 
     def to_mass_function(self) -> MassFunction:
-        """Return a single forecast as a mass function, for events that are not intervals."""
+        """Return a single forecast as a mass function, for events that are not intervals.
+
+        Returns
+        -------
+        MassFunction
+            Its frame is the categories.
+
+        Examples
+        --------
+        >>> forecast = ev.OrdinalForecast([[0.25, 0.25], [0, 0.5]], categories=["dry", "wet"])
+        >>> forecast.to_mass_function().pl(["dry"])
+        0.5
+        """
         self._need_single("to_mass_function")
         first, last = np.nonzero(self._mass[0])
         count = len(self.categories)

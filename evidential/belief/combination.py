@@ -249,6 +249,12 @@ def combine(*sources: Any, rule: str = "dempster") -> Any:
         if the work would be too large. Each source's step is sized before it starts: the limits
         are 3e8 pairs of focal sets and 5e6 resulting sets.
 
+    See Also
+    --------
+    conflict : How much two sources clash. Look at it first.
+    discount : Weaken a source that may be wrong.
+    condition : Combine with a fact.
+
     Notes
     -----
     Only ``"dempster"``, ``"cautious"`` and ``"disjunctive"`` are associative. With several sources,
@@ -262,6 +268,14 @@ def combine(*sources: Any, rule: str = "dempster") -> Any:
     The result is exact for forecasts with finitely many focal intervals. One with a continuum of
     them, or with more than 90 likely counts, is replaced by some 120,000 that are spread evenly
     where the sources meet. Beliefs and plausibilities are then within 0.002, on either side.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", the slides
+    "Dempster's rule".
+
+    Lepskiy, "On Optimal Blurring of Point Expert Estimates and their Aggregation in the Framework
+    of Evidence Theory", §2, for Zhang's rule.
 
     Examples
     --------

@@ -102,6 +102,22 @@ def conflict(
         ``None`` for the mass of the pairs of focal sets that don't meet. ``"jaccard"`` for the
         mean of 1 minus their Jaccard index (Lepskiy, (1)), which needs bounded intervals.
 
+    Returns
+    -------
+    float
+        The mass that Dempster's rule, or Zhang's for the Jaccard index, would throw away. A source
+        can be in conflict with a copy of itself.
+
+    See Also
+    --------
+    distance : How unlike two sources are.
+    combine : Put the sources together.
+
+    References
+    ----------
+    Lepskiy, "On Optimal Blurring of Point Expert Estimates and their Aggregation in the Framework
+    of Evidence Theory", §2, equation (1).
+
     Examples
     --------
     >>> a, b = ev.IntervalBelief({(0, 2): 1}), ev.IntervalBelief({(1, 4): 1})
@@ -122,6 +138,16 @@ def distance(a: MassFunction | Forecast, b: MassFunction | Forecast) -> float:
     a, b
         Two mass functions on one frame, or two single forecasts with bounded intervals, which are
         put on one scale as in `combine`. For a continuous forecast the answer is within 0.002.
+
+    Returns
+    -------
+    float
+        The square root of the shortfall of the mean Jaccard index between the sources from the
+        average of that within each.
+
+    See Also
+    --------
+    conflict : Whether two sources can both be right.
 
     Examples
     --------
@@ -156,6 +182,16 @@ def discount(source: Any, *, reliability: float) -> Any:
     MassFunction, OrdinalForecast or IntervalBelief
         The first two keep their kind. Any other forecast becomes an `IntervalBelief`, whose
         beliefs and plausibilities are within 0.002 if the source is continuous.
+
+    See Also
+    --------
+    condition : Give a forecast a bounded domain first.
+    combine : Put discounted sources together.
+
+    References
+    ----------
+    Lepskiy, "On Optimal Blurring of Point Expert Estimates and their Aggregation in the Framework
+    of Evidence Theory", §2, where a discounted interval is a simple body of evidence.
 
     Examples
     --------
@@ -214,6 +250,16 @@ def condition(source: Any, event: Any) -> Any:
         The first two keep their frame or categories. Any other forecast becomes an
         `IntervalBelief`, whose domain is cut down to the event. If the source is continuous, its
         beliefs and plausibilities are within 0.002, in a far tail too.
+
+    See Also
+    --------
+    combine : Take in evidence that is not certain.
+    discount : Weaken a source that the fact contradicts.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", the slides
+    "Dempster's rule".
 
     Examples
     --------

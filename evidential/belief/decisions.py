@@ -114,6 +114,11 @@ def decide(
     Decision
         Its `table` has each act's bounds, and `chosen` is a tuple of the best acts, ties included.
 
+    See Also
+    --------
+    Forecast : Its `mean` bounds the expectation of the outcome itself.
+    condition : Bound a forecast, so that an unbounded utility has finite expectations.
+
     Notes
     -----
     The answer is exact on a frame or on categories. A forecast with a continuum of focal intervals

@@ -37,6 +37,15 @@ if TYPE_CHECKING:
 class Bounds(NamedTuple):
     """A lower and an upper bound: two numbers, two labels, or two arrays of them.
 
+    Attributes
+    ----------
+    lower, upper
+        The two bounds, which are also its first and its second item.
+
+    See Also
+    --------
+    Forecast : Its cdf, quantiles, interval, mean and samples come as bounds.
+
     Examples
     --------
     >>> lower, upper = ev.IntervalBelief({(1, 3): 1}).mean()
@@ -82,8 +91,22 @@ class Forecast(Summarized, ABC):
     Every method of the library returns one. Its belief in an event is the chance that the
     interval lies inside the event, and its plausibility is the chance that it touches it.
 
-    A batch has a `shape`, and ``forecast[i]`` picks members as from an array. Arguments broadcast
-    against that shape, as with a frozen SciPy distribution. Forecasts cannot be changed.
+    A batch has a `shape`, and ``forecast[i]`` picks members as from an array. Its rows keep the
+    labels of the data that it was made for, in `index`, and `loc` picks by those. Arguments
+    broadcast against the shape, as with a frozen SciPy distribution. Forecasts cannot be changed.
+
+    See Also
+    --------
+    IntervalBelief : A forecast written down as focal intervals and their masses.
+    OrdinalForecast : A forecast of ordered categories.
+    combine : Join forecasts with each other, or with an expert's view.
+    decide : Choose an act under a forecast.
+    evaluate : Score forecasts against what happened.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", the slides
+    "Belief and plausibility functions".
 
     Examples
     --------
@@ -200,22 +223,95 @@ class Forecast(Summarized, ABC):
     # Queries
 
     def bel(self, low: Any, high: Any = None) -> Any:
-        """Return the belief that ``low <= Y <= high``. With one argument, that ``Y == low``."""
+        """Return the belief that ``low <= Y <= high``. With one argument, that ``Y == low``.
+
+        Parameters
+        ----------
+        low, high
+            The ends of a closed interval, which may be infinite, or arrays of them. For categories,
+            they are labels.
+
+        Returns
+        -------
+        float or ndarray
+            The chance that the random interval lies inside the event: one number, or an array in
+            the shape of the arguments and the batch.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.bel(19, 26), view.bel(20, [24, 30])
+        (0.5, array([0.5 , 0.75]))
+        """
         return self._measure(self._bel, low, high)
 
     def pl(self, low: Any, high: Any = None) -> Any:
-        """Return the plausibility of ``low <= Y <= high``. With one argument, of ``Y == low``."""
+        """Return the plausibility of ``low <= Y <= high``. With one argument, of ``Y == low``.
+
+        Parameters
+        ----------
+        low, high
+            The ends of a closed interval, which may be infinite, or arrays of them. For categories,
+            they are labels.
+
+        Returns
+        -------
+        float or ndarray
+            The chance that the random interval touches the event: one number, or an array in the
+            shape of the arguments and the batch.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.pl(26), view.pl(30, np.inf)
+        (0.5, 0.25)
+        """
         return self._measure(self._pl, low, high)
 
     def cdf(self, y: Any) -> Bounds:
-        """Return the belief and the plausibility that ``Y <= y``."""
+        """Return the belief and the plausibility that ``Y <= y``.
+
+        Parameters
+        ----------
+        y
+            An outcome, or an array of them.
+
+        Returns
+        -------
+        Bounds
+            The lower cdf and the upper cdf, each a number or an array.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.cdf(21)
+        Bounds(lower=0.0, upper=0.75)
+        """
         question_order(self._index, y, "y")
         points = self._locate(y, "y")
         answers = self._ask(self._cdf, np.floor(points) if self._discrete else points)
         return _pair(answers)
 
     def quantile(self, p: ArrayLike) -> Bounds:
-        """Return the least y at which the upper cdf reaches `p`, and that for the lower cdf."""
+        """Return the least y at which the upper cdf reaches `p`, and that for the lower cdf.
+
+        Parameters
+        ----------
+        p
+            A chance from 0 to 1, or an array of them.
+
+        Returns
+        -------
+        Bounds
+            The least and the greatest value that the quantile of Y can have. For categories, they
+            are labels, in the order of the scale.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.quantile(0.5)
+        Bounds(lower=20.0, upper=24.0)
+        """
         chances = checks.as_probabilities(p, "p")
         question_order(self._index, p, "p")
         return _pair(self._label(self._ask(self._quantile, chances - slack(chances))))
@@ -224,6 +320,23 @@ class Forecast(Summarized, ABC):
         """Return the narrowest closed interval whose tails each have plausibility <= alpha / 2.
 
         Its belief is at least ``1 - alpha``. An end may be infinite, which comes with a warning.
+
+        Parameters
+        ----------
+        alpha
+            The miss rate: 0.05 for a 95% interval.
+
+        Returns
+        -------
+        Bounds
+            Its two ends, or an array of each for a batch. For categories, they are labels, in the
+            order of the scale.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.interval(alpha=0.5)
+        Bounds(lower=20.0, upper=28.0)
         """
         rate = checks.as_alpha(alpha)
         ends = self._ask(lambda rows: self._interval(rate, rows))
@@ -234,11 +347,43 @@ class Forecast(Summarized, ABC):
         return _pair(self._label(ends))
 
     def mean(self) -> Bounds:
-        """Return the lower and the upper expectation of Y."""
+        """Return the lower and the upper expectation of Y.
+
+        Returns
+        -------
+        Bounds
+            The means of the two ends of the random interval, which may be infinite. Categories
+            count as their labels if those are numbers, and else as 1 to K.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.mean()
+        Bounds(lower=19.25, upper=27.75)
+        """
         return _pair(self._ask(self._mean))
 
     def sample(self, size: int, *, rng: Seed = None) -> Bounds:
-        """Draw `size` focal intervals. Each end is an array of shape ``(size, *shape)``."""
+        """Draw `size` focal intervals. Each end is an array of shape ``(size, *shape)``.
+
+        Parameters
+        ----------
+        size
+            The number of draws for each member. There may be 2e8 in all.
+        rng
+            A seed or a NumPy generator.
+
+        Returns
+        -------
+        Bounds
+            The low ends and the high ends. A draw is an interval, and not an outcome.
+
+        Examples
+        --------
+        >>> view = ev.IntervalBelief({(20, 24): 0.5, (22, 28): 0.25, (15, 35): 0.25})
+        >>> view.sample(1000, rng=0).upper.shape
+        (1000,)
+        """
         count, generator = checks.as_integer(size, "size"), checks.as_generator(rng)
         rows = self._rows()
         checks.check_limit(count * rows.size, checks.MAX_MASSES, "draws", "draw fewer at a time")
@@ -254,7 +399,20 @@ class Forecast(Summarized, ABC):
         return np.reshape(ends, (2, count, *self.shape))
 
     def to_intervals(self) -> "IntervalBelief":
-        """Return the focal intervals: exact if they are finitely many, and else enclosing them."""
+        """Return the focal intervals: exact if they are finitely many, and else enclosing them.
+
+        Returns
+        -------
+        IntervalBelief
+            For a continuous forecast, a few thousand intervals that never claim more than it does.
+            A belief can then be a few hundredths too low. `combine`, `condition` and `discount` do
+            better when they are given the forecast itself.
+
+        Examples
+        --------
+        >>> ev.OrdinalForecast([[0.25, 0.25], [0, 0.5]], categories=[0, 5]).to_intervals().focal
+        {(0.0, 0.0): 0.25, (0.0, 5.0): 0.25, (5.0, 5.0): 0.5}
+        """
         self._need_single("to_intervals")
         return self._intervals()
 
@@ -382,6 +540,12 @@ class Forecast(Summarized, ABC):
         For a single forecast, each row is an outcome y, with the belief and plausibility of
         ``Y == y`` and the two cdfs. For a batch, each row is a member, under its label,
         with the bounds of its mean, of its median and of its 95% interval.
+
+        Returns
+        -------
+        DataFrame
+            The columns are `bel`, `pl`, `cdf_lower` and `cdf_upper` or, for a batch, `mean_lower`,
+            `mean_upper` and the like for `median` and `interval`.
         """
         if self.shape:
             return self._digest(self._rows().ravel())
@@ -403,6 +567,11 @@ class Forecast(Summarized, ABC):
             outcome, or ``"mass"`` for the focal intervals. The last two need a single forecast.
         ax
             Where to draw. By default, on a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            Where it was drawn.
         """
         checks.check_option(kind, "kind", ["cdf", "contour", "mass"])
         if kind != "cdf" or 0 in self.shape:
@@ -485,6 +654,17 @@ class IntervalBelief(Forecast):
         Whether the outcome is a whole number. An interval's size is then its number of points,
         where otherwise it is its length.
 
+    See Also
+    --------
+    Forecast : The queries that it answers.
+    MassFunction : For outcomes that have no order.
+    discount : Allow for the chance that a source is wrong.
+
+    References
+    ----------
+    Lepskiy, "On Optimal Blurring of Point Expert Estimates and their Aggregation in the Framework
+    of Evidence Theory", §2.
+
     Examples
     --------
     >>> view = ev.IntervalBelief({(2, 4): 0.75}, domain=(0, 10))
@@ -519,7 +699,18 @@ class IntervalBelief(Forecast):
         domain: tuple[float, float] | None = None,
         discrete: bool = False,
     ) -> "IntervalBelief":
-        """Return the forecast with these ends and masses. By default the masses are equal."""
+        """Return the forecast with these ends and masses. By default the masses are equal.
+
+        Returns
+        -------
+        IntervalBelief
+            Equal intervals are merged. `domain` and `discrete` are as for the class.
+
+        Examples
+        --------
+        >>> ev.IntervalBelief.from_arrays([0, 0, 5, 5], [5, 5, 9, 10]).focal
+        {(0.0, 5.0): 0.5, (5.0, 9.0): 0.25, (5.0, 10.0): 0.25}
+        """
         starts = checks.as_floats(low, "low", ndim=1, infinite=True)
         ends = checks.as_floats(high, "high", ndim=1, infinite=True)
         equal = np.ones(len(starts)) / max(len(starts), 1)
@@ -576,7 +767,18 @@ class IntervalBelief(Forecast):
         return pd.DataFrame({"low": self._low, "high": self._high, "mass": self._mass})
 
     def imprecision(self) -> float:
-        """Return the mean size of the focal interval: H(F) in Lepskiy, §3.3."""
+        """Return the mean size of the focal interval: H(F) in Lepskiy, §3.3.
+
+        Returns
+        -------
+        float
+            A length or, if the outcome is discrete, a number of points.
+
+        Examples
+        --------
+        >>> ev.IntervalBelief({(0, 2): 0.5, (0, 4): 0.5}).imprecision()
+        3.0
+        """
         return float(self._mass @ self._sizes())
 
     def pignistic_density(self, x: ArrayLike) -> Any:
@@ -584,6 +786,16 @@ class IntervalBelief(Forecast):
 
         It is infinite at a focal interval of no width. If the outcome is discrete, it is the
         probability of `x`. An unbounded interval has no even spread, and is refused.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `x`.
+
+        Examples
+        --------
+        >>> ev.IntervalBelief({(0, 2): 0.5, (0, 4): 0.5}).pignistic_density(1)
+        0.375
         """
         points, sizes = self._locate(x, "x"), self._sizes()
         if np.isinf(sizes).any():

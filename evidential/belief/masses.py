@@ -48,8 +48,8 @@ class MassFunction(Summarized):
     """Evidence on a finite frame: a mass for each of some subsets of the possible answers.
 
     The mass of a set is the chance that the evidence means "the truth is in this set", and no
-    more. See Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions".
-    Only the focal sets are stored, so the frame may be large. A mass function cannot be changed.
+    more. Only the focal sets are stored, so the frame may be large. A mass function cannot be
+    changed.
 
     Parameters
     ----------
@@ -59,6 +59,17 @@ class MassFunction(Summarized):
     frame
         The possible answers, of which exactly one is true. Their order affects only tables,
         pictures and `to_array`.
+
+    See Also
+    --------
+    IntervalBelief : The same idea, with intervals of numbers as the focal sets.
+    combine : Put several mass functions together.
+    decide : Choose an act under a mass function.
+
+    References
+    ----------
+    Denœux, Kanjanatarakul and Sriboonchitta, "Forecasting using belief functions", the slides
+    "Belief and plausibility functions" and "Special cases".
 
     Examples
     --------
@@ -97,7 +108,18 @@ class MassFunction(Summarized):
 
     @classmethod
     def from_array(cls, masses: ArrayLike, frame: Iterable[Any]) -> Self:
-        """Return the mass function with these 2**n masses. Bit j of the index is ``frame[j]``."""
+        """Return the mass function with these 2**n masses. Bit j of the index is ``frame[j]``.
+
+        Returns
+        -------
+        MassFunction
+            Its focal sets are those whose mass is above 0.
+
+        Examples
+        --------
+        >>> ev.MassFunction.from_array([0, 0.25, 0, 0.75], ["a", "b"]).bel("a")
+        0.25
+        """
         elements = subsets.as_frame(frame)
         mass = checks.as_masses(subsets.as_dense(masses, elements, "masses"), "masses")
         return cls._of(np.arange(len(mass)), mass, elements)
@@ -113,6 +135,16 @@ class MassFunction(Summarized):
         `beliefs` is a dict with every subset (the empty one and the frame may be left out), a
         function of a frozenset, or an array ordered as in `from_array`. Numbers that no mass
         function has are refused. Masses within rounding of 0 become 0.
+
+        Returns
+        -------
+        MassFunction
+            The only one whose `bel` gives these numbers.
+
+        Examples
+        --------
+        >>> ev.MassFunction.from_belief({"a": 0.25, "b": 0.5}, ["a", "b"]).to_array().tolist()
+        [0.0, 0.25, 0.5, 0.25]
         """
         elements = subsets.as_frame(frame)
         given = subsets.read_beliefs(beliefs, elements)
@@ -127,19 +159,52 @@ class MassFunction(Summarized):
 
     @classmethod
     def logical(cls, subset: Any, frame: Iterable[Any]) -> Self:
-        """Return the evidence that the truth is surely in `subset`, and no more."""
+        """Return the evidence that the truth is surely in `subset`, and no more.
+
+        Returns
+        -------
+        MassFunction
+            All its mass is on `subset`.
+
+        Examples
+        --------
+        >>> ev.MassFunction.logical(["a", "b"], ["a", "b", "c"]).pl("c")
+        0.0
+        """
         elements = subsets.as_frame(frame)
         return cls._of(subsets.encode([subset], elements, "subset"), np.ones(1), elements)
 
     @classmethod
     def vacuous(cls, frame: Iterable[Any]) -> Self:
-        """Return complete ignorance: all the mass is on the frame."""
+        """Return complete ignorance: all the mass is on the frame.
+
+        Returns
+        -------
+        MassFunction
+            Every element has plausibility 1, and only the frame has any belief.
+
+        Examples
+        --------
+        >>> ev.MassFunction.vacuous(["a", "b"]).bel("a")
+        0.0
+        """
         elements = subsets.as_frame(frame)
         return cls.logical(elements, elements)
 
     @classmethod
     def bayesian(cls, probabilities: Any, frame: Iterable[Any] | None = None) -> Self:
-        """Return a probability distribution: a dict, a Series, or a list along `frame`."""
+        """Return a probability distribution: a dict, a Series, or a list along `frame`.
+
+        Returns
+        -------
+        MassFunction
+            Its focal sets are single elements, so belief and plausibility agree.
+
+        Examples
+        --------
+        >>> ev.MassFunction.bayesian({"a": 0.25, "b": 0.75}).pl("a")
+        0.25
+        """
         mass, elements = subsets.read_elementwise(probabilities, frame, "probabilities")
         checks.check_total(mass.sum())
         return cls._of(subsets.encode(elements, elements, "frame"), mass, elements)
@@ -149,6 +214,16 @@ class MassFunction(Summarized):
         """Return the nested focal sets that have this contour, whose largest value must be 1.
 
         `contour` is a dict, a Series, or a list along `frame`.
+
+        Returns
+        -------
+        MassFunction
+            The plausibility of any set is that of its most plausible element.
+
+        Examples
+        --------
+        >>> ev.MassFunction.consonant({"a": 1, "b": 0.25}).bel("a")
+        0.75
         """
         heights, elements = subsets.read_elementwise(contour, frame, "contour")
         if heights.max() < 1 - checks.MASS_TOLERANCE:
@@ -171,28 +246,100 @@ class MassFunction(Summarized):
         return dict(zip(sets, self._mass.tolist(), strict=True))
 
     def bel(self, subset: Any) -> float:
-        """Return the mass of the focal sets inside `subset`: one element, or several in a list."""
+        """Return the mass of the focal sets inside `subset`: one element, or several in a list.
+
+        Returns
+        -------
+        float
+            The chance that the evidence implies that the truth is in `subset`.
+
+        Examples
+        --------
+        >>> m = ev.MassFunction({"a": 0.5, ("a", "b"): 0.5}, frame=["a", "b", "c"])
+        >>> m.bel("b"), m.bel(["a", "b"])
+        (0.0, 1.0)
+        """
         return self._share((self._sets & self._code(subset)) == self._sets)
 
     def pl(self, subset: Any) -> float:
-        """Return the mass of the focal sets that touch `subset`."""
+        """Return the mass of the focal sets that touch `subset`.
+
+        Returns
+        -------
+        float
+            The chance that the evidence allows the truth to be in `subset`.
+
+        Examples
+        --------
+        >>> m = ev.MassFunction({"a": 0.5, ("a", "b"): 0.5}, frame=["a", "b", "c"])
+        >>> m.pl("b"), m.pl("c")
+        (0.5, 0.0)
+        """
         return self._share((self._sets & self._code(subset)) != 0)
 
     def commonality(self, subset: Any) -> float:
-        """Return the mass of the focal sets that hold all of `subset`."""
+        """Return the mass of the focal sets that hold all of `subset`.
+
+        Returns
+        -------
+        float
+            The quantity that Dempster's rule multiplies, before it rescales.
+
+        Examples
+        --------
+        >>> m = ev.MassFunction({"a": 0.5, ("a", "b"): 0.5}, frame=["a", "b", "c"])
+        >>> m.commonality(["a", "b"])
+        0.5
+        """
         code = self._code(subset)
         return self._share((self._sets & code) == code)
 
     def contour(self) -> "pd.Series[float]":
-        """Return the plausibility of each element."""
+        """Return the plausibility of each element.
+
+        Returns
+        -------
+        Series
+            Indexed by element, in the order of the frame. It need not sum to 1.
+
+        Examples
+        --------
+        >>> m = ev.MassFunction({"a": 0.5, ("a", "b"): 0.5}, frame=["a", "b", "c"])
+        >>> m.contour().tolist()
+        [1.0, 0.5, 0.0]
+        """
         return self._by_element(self._mass, "contour").clip(upper=1)
 
     def pignistic(self) -> "pd.Series[float]":
-        """Return one probability for each element, sharing each mass evenly within its set."""
+        """Return one probability for each element, sharing each mass evenly within its set.
+
+        Returns
+        -------
+        Series
+            Indexed by element, in the order of the frame.
+
+        Examples
+        --------
+        >>> m = ev.MassFunction({"a": 0.5, ("a", "b"): 0.5}, frame=["a", "b", "c"])
+        >>> m.pignistic().tolist()
+        [0.75, 0.25, 0.0]
+        """
         return self._by_element(self._mass / subsets.sizes(self._sets), "pignistic")
 
     def plausibility_transform(self) -> "pd.Series[float]":
-        """Return one probability for each element, in proportion to its plausibility."""
+        """Return one probability for each element, in proportion to its plausibility.
+
+        Returns
+        -------
+        Series
+            Indexed by element, in the order of the frame.
+
+        Examples
+        --------
+        >>> m = ev.MassFunction({"a": 0.5, ("a", "b"): 0.5}, frame=["a", "b", "c"])
+        >>> m.plausibility_transform().round(2).tolist()
+        [0.67, 0.33, 0.0]
+        """
         contour = self._by_element(self._mass, "plausibility_transform")
         return contour / float(contour.sum())
 
@@ -218,12 +365,24 @@ class MassFunction(Summarized):
     # Tables and pictures
 
     def to_array(self) -> Floats:
-        """Return the masses of all 2**n subsets. Bit j of the index is ``frame[j]``."""
+        """Return the masses of all 2**n subsets. Bit j of the index is ``frame[j]``.
+
+        Returns
+        -------
+        ndarray
+            What `from_array` takes. The frame may have up to 24 elements.
+        """
         subsets.check_dense(len(self.frame))
         return subsets.spread(self._sets, self._mass, len(self.frame))
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a row for each focal set, smallest first: `set`, `mass`, `bel` and `pl`."""
+        """Return a row for each focal set, smallest first: `set`, `mass`, `bel` and `pl`.
+
+        Returns
+        -------
+        DataFrame
+            Each `set` is a tuple of elements, in the order of the frame.
+        """
         rows = self._heaviest(len(self._sets))
         sets = [subsets.decode(code, self.frame) for code in self._sets[rows].tolist()]
         return self._table(rows, sets)
@@ -238,6 +397,11 @@ class MassFunction(Summarized):
             ``"contour"`` for the belief and the plausibility of each element.
         ax
             Where to draw. By default, on a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            Where it was drawn.
         """
         checks.check_option(kind, "kind", ["mass", "contour"])
         ax, single = axes_or_new(ax), subsets.sizes(self._sets) == 1

@@ -141,7 +141,10 @@ def draw_rows(ax: "Axes", index: "pd.Index[Any]", median: Floats, interval: Floa
 
 
 def frame_event(ax: "Axes", first: int, last: int, count: int) -> None:
-    """On a triangle of masses, frame the disks inside an event and those that touch it."""
+    """On a triangle of masses, frame the disks inside an event and those that touch it.
+
+    The released copies of lesson 1.3 call this.
+    """
     for top, bottom, left, right, pad, color, line in [
         (first, last, first, last, 0.42, BELIEF, "-"),
         (1, last, first, count, 0.5, PLAUSIBILITY, "--"),

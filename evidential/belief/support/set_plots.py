@@ -42,7 +42,10 @@ def draw_elements(ax: "Axes", frame: Sequence[Any], bel: Floats, pl: Floats) -> 
 def draw_acts(
     ax: "Axes", acts: Sequence[Any], lower: Floats, upper: Floats, chosen: Sequence[Any]
 ) -> None:
-    """Draw each act's range of expected utility, and star the chosen acts."""
+    """Draw each act's range of expected utility, and star the chosen acts.
+
+    The released copies of lesson 1.8 call this.
+    """
     rows = np.arange(len(acts))
     ends = np.concatenate([lower, upper])
     finite = ends[np.isfinite(ends)] if np.isfinite(ends).any() else np.array([-1.0, 1.0])
