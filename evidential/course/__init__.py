@@ -4,9 +4,10 @@
 
 # %% auto #0
 __all__ = ['BELIEF', 'Flags', 'Floats', 'IGNORANCE', 'Ints', 'LINES', 'Numbers', 'OBSERVED', 'PLAUSIBILITY', 'SERIES', 'agrees',
-           'check', 'datasets', 'draw_band', 'draw_bodies', 'draw_cut', 'draw_fences', 'draw_hills', 'draw_joint_cuts',
-           'draw_partition', 'draw_point', 'draw_record', 'draw_three_areas', 'draw_valley', 'explore', 'figure',
-           'legend_above', 'panels', 'quiz', 'refused', 'short_pair', 'slider', 'warned']
+           'check', 'datasets', 'draw_band', 'draw_bodies', 'draw_cut', 'draw_fences', 'draw_gaps', 'draw_hills',
+           'draw_joint_cuts', 'draw_partition', 'draw_point', 'draw_range', 'draw_record', 'draw_scores',
+           'draw_staircase', 'draw_three_areas', 'draw_valley', 'explore', 'figure', 'legend_above', 'panels', 'quiz',
+           'refused', 'short_pair', 'slider', 'warned']
 
 # %% ../../nbs/course/helpers.ipynb #0f7e1329
 from . import datasets
@@ -14,6 +15,7 @@ from .band_plots import draw_band, draw_bodies, draw_record
 from .diagrams import draw_cut, draw_joint_cuts, draw_partition, draw_three_areas
 from .exercises import agrees, check, refused, warned
 from .fences import draw_fences, draw_hills, draw_point, draw_valley
+from .gaps import draw_gaps, draw_range, draw_scores, draw_staircase
 from .quizzes import quiz
 from .sliders import explore, slider
 from ..support.checks import Flags, Floats, Ints, Numbers
@@ -48,11 +50,15 @@ _all_ = [
     "draw_bodies",
     "draw_cut",
     "draw_fences",
+    "draw_gaps",
     "draw_hills",
     "draw_joint_cuts",
     "draw_partition",
     "draw_point",
+    "draw_range",
     "draw_record",
+    "draw_scores",
+    "draw_staircase",
     "draw_three_areas",
     "draw_valley",
     "explore",
