@@ -2276,8 +2276,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                       'evidential/ordinal/support/observations.py'),
                                                          'evidential.ordinal.support.observations.as_weights': ( '3_ordinal/support/observations.html#as_weights',
                                                                                                                  'evidential/ordinal/support/observations.py'),
-                                                         'evidential.ordinal.support.observations.loosely': ( '3_ordinal/support/observations.html#loosely',
-                                                                                                              'evidential/ordinal/support/observations.py'),
                                                          'evidential.ordinal.support.observations.scale_seen': ( '3_ordinal/support/observations.html#scale_seen',
                                                                                                                  'evidential/ordinal/support/observations.py'),
                                                          'evidential.ordinal.support.observations.some_are': ( '3_ordinal/support/observations.html#some_are',

@@ -118,7 +118,7 @@ def natural_order(index: "pd.Index[Any]", name: str) -> Labels:
     if all(map(is_number, labels)) or all(isinstance(label, pd.Interval) for label in labels):
         return tuple(sorted(labels))
     for spelled in (spelled_number, spelled_interval):
-        values = [spelled(label) for label in labels]
+        values: list[Any] = [spelled(label) for label in labels]
         if None not in values and len(set(values)) == len(values):
             plain = all(
                 str(value) == str(label) for value, label in zip(values, labels, strict=True)
@@ -146,11 +146,19 @@ def as_count_table(counts: Any, categories: Any) -> Any:
     if isinstance(counts, Mapping) and counts and all(np.ndim(v) == 1 for v in counts.values()):
         columns = {label: as_pandas(column) for label, column in counts.items()}
         tallies = all(getattr(column, "name", None) == "count" for column in columns.values())
-        return pd.DataFrame(columns).T if tallies else pd.DataFrame(columns)
+        counts = pd.DataFrame(columns).T if tallies else pd.DataFrame(columns)
+        if not tallies and not categories and not all(map(is_number, columns)):
+            warn(
+                "counts is a dict of lists, and its keys are taken as the categories, in order. If "
+                "so, name them in categories=; if each list is one forecast's counts, pass "
+                "pd.DataFrame(counts).T."
+            )
+            counts.columns = pd.CategoricalIndex(counts.columns, counts.columns, ordered=True)
     if not isinstance(counts, pd.DataFrame):
         return counts.to_numpy() if foreign else counts
     named = list(categories or ())
-    if list(counts.columns[1:]) in (["count"], ["len"]) and counts.columns[1] not in named:
+    long = list(counts.columns[1:]) in (["count"], ["len"]) and counts.columns[1] not in named
+    if long and (not named or (match_labels(counts.iloc[:, 0], named) >= 0).any()):
         return counts.set_index(counts.columns[0]).iloc[:, 0].rename("count")
     if not foreign:
         return counts
@@ -223,7 +231,7 @@ def is_unlabeled(index: "pd.Index[Any]", categories: Any) -> bool:
     default = isinstance(index, pd.RangeIndex) and index.name is None
     if not default or categories is None or list(index) != list(range(len(index))):
         return False
-    return bool((match_labels(index, list(categories)) < 0).any())
+    return not set(index) <= set(categories)
 
 
 def read_counts(counts: Any, categories: Any, effective_size: Any = None) -> tuple[Floats, Labels]:

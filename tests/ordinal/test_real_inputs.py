@@ -312,3 +312,16 @@ def test_a_dated_series_that_drifts_is_questioned(use):
     use(rising.to_numpy())
     use(pd.Series(rng.permutation(rising), months).sort_values())
     ev.forecast_linear(np.arange(60), rising, [60])  # the model explains the trend
+
+
+def test_loose_matching_leaves_positional_input_alone():
+    forecast = ev.forecast_ordinal(pd.Series([1, 2, 3]), categories=["2", "1", "0"])
+    assert np.array_equal(forecast.mass, ev.forecast_ordinal([1, 2, 3]).mass)
+    assert ev.tally([1, 2], bins=iter([0, 1.5, 3])).tolist() == [1, 1]
+    assert ev.tally([1 + 1e-14, 1 + 2e-14]).tolist() == [1, 1]
+    assert ev.tally(pd.Series([0.1, 0.2], dtype="Float32")).index.tolist() == [0.1, 0.2]
+    with pytest.warns(UserWarning, match="taken in order"):
+        ev.forecast_ordinal(pl.DataFrame({"a": [1], "count": [2]}), categories=["x", "y"])
+    with pytest.warns(UserWarning, match="dict of lists"):
+        forecast = ev.forecast_ordinal({"b": [1, 2], "a": [3, 4]})
+    assert forecast[0].cdf("b") == ev.forecast_ordinal([1, 3]).cdf(1)
