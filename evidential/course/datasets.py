@@ -20,8 +20,21 @@ def arizona() -> "pd.Series[int]":
     """Return how many of Arizona's Januaries, 1895-2004, fell in each of six classes of rain.
 
     The index is the category, 1 to 6. In inches, the edges between them are 0.75, 1.25, 1.75,
-    2.25 and 2.75. Source: Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an
-    Ordinal Variable", Table 1.
+    2.25 and 2.75.
+
+    Returns
+    -------
+    Series
+        The count of each category.
+
+    See Also
+    --------
+    forecast_ordinal : The forecast of the next January.
+
+    References
+    ----------
+    Ramel and Pichon, "Exact Likelihood-based Evidential Prediction of an Ordinal Variable",
+    Table 1.
 
     Examples
     --------
@@ -37,6 +50,20 @@ def anes96() -> pd.DataFrame:
 
     The columns `ideology` (as self-reported), `party` and `education` are ordered categoricals,
     `age` is in years, and `vote` is the expected vote. Public domain, as shipped in statsmodels.
+
+    Returns
+    -------
+    DataFrame
+        A row for each respondent.
+
+    See Also
+    --------
+    tally : Count the answers in one column.
+    OrdinalRegression : Forecast one answer from the others.
+
+    References
+    ----------
+    statsmodels, the data set ``anes96``.
 
     Examples
     --------
@@ -66,6 +93,16 @@ def seattle() -> pd.DataFrame:
     `precipitation` is in millimeters, `temp_max` and `temp_min` in degrees Celsius, and `wind` in
     meters per second. Source: NOAA (public domain), as shipped in vega_datasets.
 
+    Returns
+    -------
+    DataFrame
+        A row for each of 1,461 days.
+
+    See Also
+    --------
+    forecast_series : Forecast the days to come.
+    tally : Count the days in classes of rain.
+
     Examples
     --------
     >>> len(ev.datasets.seattle())
@@ -82,6 +119,15 @@ def ultrasound() -> "pd.Series[int]":
     Sriboonchitta, "Forecasting using belief functions". The yearly figures are second-hand, and
     were not checked against the study's printed table.
 
+    Returns
+    -------
+    Series
+        The new adopters, indexed by year.
+
+    See Also
+    --------
+    Bass : The model of such counts.
+
     Examples
     --------
     >>> ev.datasets.ultrasound().loc[:1970].tolist()
@@ -95,8 +141,21 @@ def russia_gdp() -> pd.DataFrame:
     """Return the growth of Russia's GDP in 2010-2019, and three forecasts of it, in percent.
 
     `actual` is the outcome. The forecasters are the International Monetary Fund, the Higher School
-    of Economics and the Ministry of Economic Development. Source: Lepskiy, "On Optimal Blurring of
-    Point Expert Estimates and their Aggregation in the Framework of Evidence Theory", Table 1.
+    of Economics and the Ministry of Economic Development.
+
+    Returns
+    -------
+    DataFrame
+        A row for each year, with the columns `actual`, `IMF`, `HSE` and `MED`.
+
+    See Also
+    --------
+    ExpertPanel : Turn such a record into a forecast.
+
+    References
+    ----------
+    Lepskiy, "On Optimal Blurring of Point Expert Estimates and their Aggregation in the Framework
+    of Evidence Theory", Table 1.
 
     Examples
     --------
@@ -118,6 +177,19 @@ def engel() -> pd.DataFrame:
     Both are in Belgian francs. Engel's data are in the public domain; this is the copy in
     statsmodels, which credits Koenker and Bassett (1982).
 
+    Returns
+    -------
+    DataFrame
+        A row for each household.
+
+    See Also
+    --------
+    forecast_linear, LeastSquares : Forecast the spending from the income.
+
+    References
+    ----------
+    statsmodels, the data set ``engel``.
+
     Examples
     --------
     >>> ev.datasets.engel().shape
@@ -132,6 +204,15 @@ def challenger() -> pd.DataFrame:
     `temperature` is that at launch, in degrees Fahrenheit, and `distressed` is the number of
     O-rings that showed distress. The table is Dalal, Fowlkes and Hoadley's (1989). The figures are
     second-hand, and were not checked against the printed table.
+
+    Returns
+    -------
+    DataFrame
+        A row for each flight.
+
+    See Also
+    --------
+    OrdinalRegression : Forecast the distress from the temperature.
 
     Examples
     --------
@@ -149,6 +230,20 @@ def nile() -> "pd.Series[int]":
 
     The flow fell near 1898. Public domain, as shipped in statsmodels, which credits Cobb (1978).
 
+    Returns
+    -------
+    Series
+        The flow, indexed by year.
+
+    See Also
+    --------
+    drift : Find the fall.
+    backtest : Try forecasters across it.
+
+    References
+    ----------
+    statsmodels, the data set ``nile``.
+
     Examples
     --------
     >>> ev.datasets.nile().loc[:1873].tolist()
@@ -164,6 +259,19 @@ def co2() -> "pd.Series[float]":
     Each value is the mean of that month's weekly figures, and is indexed by the month's first day.
     The record begins in 1958, but five months before 1965 have no figure. Source: Keeling and Whorf
     (2004), public domain, as shipped in statsmodels.
+
+    Returns
+    -------
+    Series
+        The concentration, indexed by month.
+
+    See Also
+    --------
+    forecast_series : Follow its trend and its season.
+
+    References
+    ----------
+    statsmodels, the data set ``co2``.
 
     Examples
     --------

@@ -274,8 +274,10 @@ def plot_p_values(
 ) -> "Axes":
     """Draw a histogram of where the outcomes fell in their forecasts, and return the Axes.
 
-    This is the PIT (probability integral transform) histogram.
-    Flat is calibrated, a U too sure, a hump cautious, and a slope biased. A case's p-value ranges
+    This is the PIT (probability integral transform) histogram. Flat is calibrated, a U too sure, a
+    hump cautious, and a slope biased.
+
+    A case's p-value ranges
     from Bel(Y < y) to Pl(Y <= y) or, for a conformal forecast, over ``p_value(y, tau=...)``. Each
     case is spread evenly over its range, so nothing is drawn at random. The gray margin would hold
     95% of the bars if the p-values were uniform and independent.

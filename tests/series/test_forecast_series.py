@@ -6,7 +6,7 @@ import pytest
 from statsmodels.tsa.ar_model import AutoReg
 
 import evidential as ev
-from evidential.series.support.points import METHODS, _lines, default_points
+from evidential.series.support.points import SIMPLE_METHODS, _lines, default_points
 from evidential.support.drawing import canvas
 
 T = np.arange(132)
@@ -49,8 +49,8 @@ def test_without_a_window_errors_are_rescaled_by_their_size_at_the_origin():
 
 
 def test_each_simple_method_is_its_definition():
-    fast = _lines(WALK, list(METHODS.values()))(3)[40]
-    for (level, slope, damping), value in zip(METHODS.values(), fast, strict=True):
+    fast = _lines(WALK, list(SIMPLE_METHODS.values()))(3)[40]
+    for (level, slope, damping), value in zip(SIMPLE_METHODS.values(), fast, strict=True):
         ahead = 40 - faded(T[:41], level) + damping + damping**2 + damping**3
         trend = faded(np.diff(WALK[:41]), slope) * ahead if damping else 0
         assert value == pytest.approx(faded(WALK[:41], level) + trend)

@@ -42,7 +42,13 @@ class Drift(Summarized):
         return native(reached[0]) if len(reached) else None
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw the evidence on a log scale, with the alarm, and return the Axes."""
+        """Draw the evidence on a log scale, with the alarm, and return the Axes.
+
+        Returns
+        -------
+        Axes
+            `ax` or, by default, that of a new pyplot figure.
+        """
         places, name = read_places(self._evidence.index)
         ax, fortune = axes_or_new(ax), np.minimum(self._evidence.to_numpy(), 1e100)
         places = np.arange(len(places)) if places.dtype.kind == "U" else places
