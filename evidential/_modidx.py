@@ -91,6 +91,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
             'evidential.app.scripts': { 'evidential.app.scripts.Script': ('app/scripts.html#script', 'evidential/app/scripts.py'),
                                         'evidential.app.scripts.Script.__init__': ( 'app/scripts.html#script.__init__',
                                                                                     'evidential/app/scripts.py'),
+                                        'evidential.app.scripts.Script.outcomes': ( 'app/scripts.html#script.outcomes',
+                                                                                    'evidential/app/scripts.py'),
                                         'evidential.app.scripts.Script.run': ('app/scripts.html#script.run', 'evidential/app/scripts.py'),
                                         'evidential.app.scripts.model_code': ('app/scripts.html#model_code', 'evidential/app/scripts.py'),
                                         'evidential.app.scripts.own_call': ('app/scripts.html#own_call', 'evidential/app/scripts.py'),

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.stats import betabinom
 
 from .choices import Choices
 from .scripts import Script
@@ -117,10 +118,11 @@ def trial_sentence(script: Script, choices: Choices, count: int) -> str:
     hits = round(scores["coverage"] * count)
     width = f", and was {short(float(scores['width']), 3)} wide on average"
     told = f"{start} the {level} interval held {hits:,} ({hits / count:.0%})"
-    aim = 1 - choices.alpha
-    poor = hits < count * aim - 2.5 * np.sqrt(count * aim * choices.alpha)
+    # The hits share one training sample, so they vary more than a binomial count would.
+    kept = len(script.outcomes()) - count
+    poor = betabinom.cdf(hits, count, (1 - choices.alpha) * kept, choices.alpha * kept) < 0.001
     told += width * (not takes.startswith("scale")) + "."
-    return told + " That is too few to be bad luck: don't rely on it." * bool(poor)
+    return told + " That is hardly bad luck: don't rely on this forecast." * bool(poor)
 
 # %% ../../nbs/app/results.ipynb #ff9e468f
 def clipped(text: str, most: int) -> str:

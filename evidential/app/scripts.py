@@ -40,6 +40,10 @@ class Script:
         exec("\n".join(lines), self.names)
         self.lines += lines
 
+    def outcomes(self) -> "pd.Series[Any]":
+        """Return the values that the forecast was made from."""
+        return next(self.names[name] for name in ("series", "y", "values") if name in self.names)
+
 # %% ../../nbs/app/scripts.ipynb #e3392c59
 def own_call(script: Script, choices: Choices, data: str, size: int, successes: str = "") -> str:
     """Return the call of the method on the values or the counts that are named `data`."""
@@ -158,10 +162,7 @@ def trial_lines(script: Script, choices: Choices, count: int) -> Sequence[str]:
 
 def write_trial(script: Script, choices: Choices) -> int:
     """Add a trial on held-out rows, and return how many. It is 0 if the rest are too few."""
-    takes, names = choices.method.takes, script.names
-    size = len(
-        names["series" if takes == "series" else "y" if takes.endswith(" from") else "values"]
-    )
+    takes, size = choices.method.takes, len(script.outcomes())
     count = min(size // 4, MOST_HELD_OUT.get(takes, 2000))
     if takes == "series":  # each step is a forecast from the whole past
         count = min(count, max(200_000 // size, LEAST_HELD_OUT))

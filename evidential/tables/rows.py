@@ -127,21 +127,23 @@ def find_strays(grid: Grid, header: bool) -> tuple[Flags, Flags]:
 
 def tell_strays(grid: Grid, stray: Flags, omitted: Omitted, kept: bool) -> None:
     """Warn of rows that are not data, whether they were left out or `kept`."""
-    rows, every = np.flatnonzero(stray), omitted.also(*grid.lines[stray])
-    more = f", like {len(rows) - 1:,} more (lines {listing(grid.lines[rows[1:]], 4)})," * (
-        len(rows) > 1
-    )
-    more = more.replace("(lines", "(line") if len(rows) == 2 else more
-    what = "more of the header" if rows[0] == 1 else "a note"
-    if np.array_equal(grid.cells[rows[0]], grid.cells[0]):
+    first, *others = np.flatnonzero(stray)
+    every = omitted.also(*grid.lines[stray])
+    what = "more of the header" if first == 1 else "a note"
+    if np.array_equal(grid.cells[first], grid.cells[0]):
         what = "the header again"
-    told = f"{grid.name(rows[0])} looks like {what}, and{more} was "
+    told = (
+        f"{grid.name(first)} looks like {what}, and was {'kept as data' if kept else 'left out'}."
+    )
+    if others:
+        lines = "was line" if len(others) == 1 else "were lines"
+        told += f" So {lines} {listing(grid.lines[others], 4)}."
     if kept:
-        warn(Advice(told, "kept as data. To leave such lines out, pass ", every, "."))
+        warn(Advice(told, " To leave out what is not data, pass ", every, "."))
     elif len(every["skip"]) > 200:
-        warn(Advice(told, "left out. To choose the lines yourself, pass skip=."))
+        warn(Advice(told, " To choose the lines yourself, pass skip=."))
     else:
-        warn(Advice(told, "left out. Confirm it with ", every, ", or list other lines to skip."))
+        warn(Advice(told, " Confirm it with ", every, ", or list other lines to skip."))
 
 
 def find_table(page: Grid, header: bool | str, skip: Skip) -> tuple[list[str], Grid, Ints, Omitted]:

@@ -1,9 +1,15 @@
 """The workbench in a real browser: paste, upload, choose, and run the code that it shows."""
 
+import os
+
+import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from browser import open_course
 from playwright.sync_api import expect
+
+import evidential as ev
 
 pytestmark = pytest.mark.xdist_group("workbench")
 PATIENCE = {"timeout": 60_000}
@@ -13,16 +19,18 @@ SCALE = ["None", "<5", "$10–$20", "it's \\ a lot"]
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     with open_course(tmp_path_factory.mktemp("lab")) as opened:
-        opened.page.set_viewport_size({"width": 1280, "height": 1900})
+        opened.page.set_viewport_size({"width": 1280, "height": 2200})
         opened.run("6_practice/5_workbench.ipynb")
         yield opened
 
 
 @pytest.fixture
-def bench(lab):
+def bench(lab, request):
     found = lab.notebook.locator(".widget-vbox:has(.widget-upload)").first
     found.scroll_into_view_if_needed()
     yield found
+    if folder := os.environ.get("SCREENSHOTS"):
+        found.screenshot(path=f"{folder}/{request.node.name}.png")
     assert lab.errors() == []
 
 
@@ -52,7 +60,7 @@ def test_paste_and_put_the_categories_in_order(bench):
     forecast, counts = forecast_from_code(bench, "forecast_ordinal_wilks")
     assert counts.to_dict() == dict(zip(SCALE, [0, 7, 7, 6], strict=True))
     row = bench.locator("table").last.locator("tr", has_text="$10–$20")
-    expect(row).to_contain_text(f"{forecast.pl('$10–$20'):.3g}")
+    expect(row).to_contain_text(f"{forecast.pl('$10–$20'):.3f}")
 
 
 def test_upload_a_workbook_and_a_csv_file(bench, tmp_path, monkeypatch):
@@ -85,6 +93,60 @@ def test_an_ambiguous_table_gives_a_sentence_and_a_way_out(bench):
     expect(bench.locator("pre")).to_be_hidden()
     bench.get_by_role("button", name='decimal="."').click()
     assert forecast_from_code(bench, "1235")[0].categories == (1234, 1235, 1236)
+
+
+def paste(bench, table, more=""):
+    bench.get_by_label("Paste cells").fill(table.to_csv(index=False, sep="\t") + more)
+
+
+def test_categories_with_no_order(bench):
+    counts = {"Exam: pass": 20, "$5 or $6": 12, "<b>a\\b</b>": 8}
+    paste(bench, pd.DataFrame({"result": np.repeat(list(counts), list(counts.values()))}))
+    forecast, _ = forecast_from_code(bench, "forecast_nominal")
+    assert forecast.contour().equals(ev.forecast_nominal(counts).contour())
+    for saying in ["words in no order", "Tried on 10 held-out rows", "'Exam: pass' led"]:
+        expect(bench).to_contain_text(saying)
+    for label in counts:
+        row = bench.locator("table").last.locator("tr", has_text=label)
+        expect(row).to_contain_text(f"{forecast.pl({label}):.3f}")
+
+
+def test_a_series(bench):
+    co2 = ev.datasets.co2().loc["1995":]
+    paste(bench, pd.DataFrame({"month": co2.index.strftime("%b %Y"), "ppm": co2.to_numpy()}))
+    expect(bench).to_contain_text("gives each row a date", **PATIENCE)
+    bench.get_by_label("Steps ahead").fill("3")
+    bench.get_by_label("Steps ahead").press("Enter")
+    forecast, _ = forecast_from_code(bench, "horizon=3")
+    assert np.array_equal(forecast.interval(), ev.forecast_series(co2, horizon=3).interval())
+    expect(bench.locator("table").last).to_contain_text("2002-03-01")
+    expect(bench).to_contain_text("Tried on the last 21 values")
+    expect(bench).not_to_contain_text("inf to")
+
+
+def test_a_number_from_predictors(bench):
+    table = ev.datasets.engel().round().set_axis(["pay, $ or k$", "food"], axis=1)
+    paste(bench, table, "600\t\n")
+    box = bench.get_by_label("New pay, $ or k$")
+    expect(box).to_have_value("600", **PATIENCE)
+    box.fill("900")
+    box.press("Enter")
+    forecast, _ = forecast_from_code(bench, "[900]")
+    model = ev.LeastSquares().fit(table.iloc[:, :1].to_numpy(), table["food"])
+    assert np.allclose(forecast.interval(), model.forecast([[900]])[0].interval())
+    expect(bench).to_contain_text("Tried on 58 held-out rows")
+
+
+def test_a_rating_from_predictors(bench):
+    table = ev.datasets.anes96().head(60)
+    paste(bench, table[["age", "vote"]].assign(right=table["ideology"].cat.codes // 2))
+    expect(bench).to_contain_text("as ratings do", **PATIENCE)
+    bench.get_by_label("Predictors").select_option(["age", "vote"])
+    bench.get_by_label("New vote").select_option(label="Dole")
+    forecast, _ = forecast_from_code(bench, '["Dole"]')
+    row = bench.locator("table").last.locator("tr").nth(3)
+    expect(row).to_contain_text(f"{forecast.bel(2):.3f}")
+    expect(bench).to_contain_text("You picked predictors")
 
 
 def test_an_upload_past_jupyters_own_limit_of_10_mb(bench, tmp_path):
