@@ -119,7 +119,11 @@ class Estimate(Summarized):
 
     @property
     def mle(self) -> Floats:
-        """The maximum likelihood estimate, as a read-only array."""
+        """The maximum likelihood estimate, as a read-only array.
+
+        If the best fit is a limit, such as an infinite size, this is a point at which the
+        likelihood has all but reached it. The printed summary says so.
+        """
         return checks.frozen(self._land.chart.center)
 
     def contour(self, theta: ArrayLike) -> Any:
@@ -127,6 +131,11 @@ class Estimate(Summarized):
 
         The last axis of `theta` runs over the parameters, and any others over points. With one
         parameter, a flat list is a list of points.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            A number from 0 to 1 for each point.
         """
         points, land, count = checks.as_floats(theta, "theta"), self._land, len(self._names)
         points = points[..., None] if count == 1 and points.shape[-1:] != (1,) else points
@@ -154,6 +163,11 @@ class Estimate(Summarized):
         levels
             The law of the level: ``"uniform"``, ``"half_chi2"``, ``"chi2"``, or one level in
             (0, 1]. With ``"half_chi2"``, `interval` gives Wilks's confidence interval.
+
+        Returns
+        -------
+        Forecast
+            The cut of the quantity at a random level. An end that the data don't bound is infinite.
         """
         law, limits, name = as_levels(levels), (-np.inf, np.inf), "a quantity"
         if isinstance(quantity, str):
@@ -170,7 +184,13 @@ class Estimate(Summarized):
         return Profile(ends, law, limits, name)
 
     def cut(self, quantity: Quantity, level: float) -> Bounds:
-        """Return the least and the greatest value of a quantity where the contour is >= `level`."""
+        """Return the least and the greatest value of a quantity where the contour is >= `level`.
+
+        Returns
+        -------
+        Bounds
+            The two ends. One that the data don't bound is infinite.
+        """
         if not 0 < (w := checks.as_float(level, "level")) <= 1:
             raise ValueError(f"level is {level!r}: pass a number above 0 and at most 1.")
         return self.profile(quantity, levels=w).mean()

@@ -80,9 +80,12 @@ class Landscape(Climber):
     def __init__(
         self, loglik: Callable[[Floats], Any], start: Floats, low: Floats, high: Floats
     ) -> None:
-        with WATCHING_SUMS:
-            super().__init__(loglik, start, low, high)
-            self._survey(self.start)
+        try:
+            with WATCHING_SUMS:
+                super().__init__(loglik, start, low, high)
+                self._survey(self.start)
+        except NoMaximum as refusal:
+            raise ValueError(*refusal.args) from None
         if self._skipped:
             checks.warn(
                 f"loglik leaves out {self._skipped:,} of its terms at the best estimate: they are "
