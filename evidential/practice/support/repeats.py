@@ -9,7 +9,7 @@ __all__ = ['Trial', 'Row', 'as_row', 'run_repeat', 'as_jobs', 'run_repeats', 'pr
 import copy
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -88,7 +88,9 @@ def run_repeats(trial: Trial, seeds: Iterable[list[int]], n_jobs: int | None) ->
 
 def _run_for(home: Process, trial: Trial, seed: list[int]) -> tuple[list[int], Row, list[Heard]]:
     """Run one repeat, and keep the warnings that the process `home` would not hear."""
-    with nullcontext([]) if this_process() == home else overheard() as heard:
+    if this_process() == home:
+        return seed, run_repeat(trial, seed), []
+    with overheard() as heard:
         return seed, run_repeat(trial, seed), heard
 
 
