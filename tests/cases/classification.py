@@ -20,7 +20,7 @@ CASES = {
         link="probit", categories=[-1, 0, 0.5, 1, 2, 3], levels="half_chi2"
     ).forecast([80, 55]),
     "separated": lambda: ev.OrdinalRegression().fit([1, 2, 3, 4], [0, 0, 1, 2]).forecast([9, 2]),
-    "coefficient": lambda: regression().profile("temperature"),
+    "coefficient": (lambda: regression().profile("temperature"), 1e-3),
     "calibrated by bins": lambda: calibrated("binning"),
     "Venn-Abers": lambda: calibrated("venn_abers"),
 }

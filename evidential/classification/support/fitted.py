@@ -12,11 +12,11 @@ import numpy as np
 
 from .averaging import mean_masses
 from .basis import Basis
-from .columns import distinct_rows
 from .newton import summit_of
 from .paths import Curves, Demand, demand_of
 from .quartic import Profiler
 from .surface import LINKS, Surface
+from ...conformal.support.trees import distinct_rows
 from ...support.checks import Floats, Ints
 from ...support.levels import LevelLaw
 
@@ -41,8 +41,9 @@ class FittedRegression:
     """The likelihood of rows with predictors `x`, categories `codes` and positive `weights`."""
 
     def __init__(self, x: Floats, codes: Ints, weights: Floats, count: int, link: str) -> None:
-        first, which = distinct_rows(np.column_stack([x, codes]))
-        x, codes, weights = x[first], codes[first], np.bincount(which, weights).astype(float)
+        rows, which = distinct_rows(np.column_stack([x, codes]))
+        x, codes = rows[:, :-1], rows[:, -1].astype(np.intp)
+        weights = np.bincount(which, weights).astype(float)
         self.counts, self.link, self.basis = np.bincount(codes, weights, count), link, Basis(x)
         z = self.basis.place(np.ones(len(x)), x)[0]
         seen = np.cumsum(self.counts > 0)
@@ -85,13 +86,13 @@ class FittedRegression:
         """Return the table of masses for each new row. Work that lasts shows a progress bar."""
         from tqdm import tqdm
 
-        first, which = distinct_rows(x)
+        rows, which = distinct_rows(np.column_stack([x, np.zeros(len(x))]))  # x may be 0 wide
         size, fences = len(self.counts), len(self._ranks)
-        mass, block = np.empty((len(first), size, size)), 1 + 2**15 // fences
-        total = 2 * len(first) * fences
+        mass, block = np.empty((len(rows), size, size)), 1 + 2**15 // fences
+        total = 2 * len(rows) * fences
         with tqdm(total=total, unit=" profiles", delay=2, leave=False) as bar:
-            for at in range(0, len(first), block):
-                mass[at : at + block] = self._masses(x[first[at : at + block]], law, bar.update)
+            for at in range(0, len(rows), block):
+                mass[at : at + block] = self._masses(rows[at : at + block, :-1], law, bar.update)
         return mass[which]
 
     def _masses(self, x: Floats, law: LevelLaw, tick: Callable[[int], object]) -> Floats:

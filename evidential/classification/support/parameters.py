@@ -70,9 +70,13 @@ class Parameters:
         radii = np.array([law.spot]) if law.fixed else RADII
         everywhere = Demand(RADII[-1], np.inf, lambda a, b: np.minimum(10 * b, 3), 1e-10)
         low, high = self._ends(which, radii, demand_of(law) if law.fixed else everywhere)
+        if law.fixed and np.isinf(low[0, 0]) and low[0, 0] == high[0, 0]:
+            raise ValueError(
+                f"The estimate of {name!r} is infinite, so its cut at the level 1 holds no number: "
+                "choose other levels."
+            )
         if law.fixed or low[0, 0] == -high[0, 0] == -np.inf:
-            # A peak at infinity is no interval, so the finite end stops at the largest float.
-            return IntervalBelief({(min(low[0, 0], 1e308), max(high[0, 0], -1e308)): 1.0})
+            return IntervalBelief({(low[0, 0], high[0, 0]): 1.0})
         if np.isinf(low[0, 0]):  # the peak is at infinity: let the finite end stop short of it
             low[0, 0], high[0, 0] = low[0, 1], high[0, 1]
         limits = (-np.inf, np.inf)

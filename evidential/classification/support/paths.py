@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .newton import Landing, Summit, descend, solve_damped
+from .newton import Landing, Summit, least_cost, solve_damped
 from ...support.checks import Floats, Ints
 from ...support.levels import LevelLaw
 
@@ -63,7 +63,7 @@ class Demand(NamedTuple):
     reach: float  # the greatest radius
     ceiling: float  # values past this are all alike
     weight: Callable[[Floats, Floats], Floats]  # the harm of an error in the radius, between two
-    tolerance: float  # for `descend`
+    tolerance: float  # for `least_cost`
 
 
 def demand_of(law: LevelLaw, ceiling: float = np.inf) -> Demand:
@@ -114,7 +114,7 @@ class Tracer:
     def _land(self, near: _Knots, leap: Floats, bound: Floats) -> _Knots:
         """Return the knots at the values that some leaps reach."""
         surface, floor, units = self.summit.surface, self.summit.cost, self.units[near.curve]
-        end: Landing = descend(
+        end: Landing = least_cost(
             surface, near.theta, leap, bound, units, floor=floor, tolerance=self.demand.tolerance
         )
         radius = np.sqrt(2 * np.maximum(end.least - floor, 0))
