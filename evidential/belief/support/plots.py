@@ -110,7 +110,8 @@ def place_rows(ax: "Axes", index: "pd.Index[Any]") -> tuple[Any, bool]:
         if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
             from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
-            ax.xaxis.set_major_locator(ticks := AutoDateLocator())
+            most = max(int(ax.get_position().width * ax.figure.bbox.width / 55), 5)
+            ax.xaxis.set_major_locator(ticks := AutoDateLocator(minticks=2, maxticks=most))
             ax.xaxis.set_major_formatter(ConciseDateFormatter(ticks))
             dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
             return dates.tz_localize(None).to_numpy(), True
