@@ -157,6 +157,10 @@ class Forecast(Summarized, ABC):
         """Return L and U, given the chance of a wider cut, and the noise as a normal score."""
         raise NotImplementedError
 
+    def _for_means(self) -> "Forecast":
+        """Return this forecast. The released copies of lesson 1.8 call this."""
+        return self
+
     def _pl(self, low: Floats, high: Floats, rows: Ints) -> Floats:
         """Return P(L <= high and low <= U): those that start in time, less those that end early."""
         before = low - 1 if self._discrete else np.nextafter(low, -np.inf)

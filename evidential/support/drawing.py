@@ -87,7 +87,8 @@ def legend_above(ax: "Axes", columns: int = 4) -> None:
     """Put the legend above the Axes, where it hides nothing."""
     tight = {"borderpad": 0, "columnspacing": 1, "handlelength": 1.6, "handletextpad": 0.4}
     # Matplotlib leaves out every label that begins with "_", as its own stand-ins do.
-    for artist in [*ax.get_children(), *ax.containers]:
+    artists: list[Any] = [*ax.get_children(), *ax.containers]
+    for artist in artists:
         label = str(artist.get_label())
         if re.match(r"_(?!child\d|container\d|line\d|nolegend_|$)", label):
             artist.set_label("\N{ZERO WIDTH SPACE}" + label)

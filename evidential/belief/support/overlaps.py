@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['GOLDEN', 'THINNER', 'Spans', 'coded', 'decoded', 'merge_spans', 'apart', 'runs', 'starts_inside', 'meeting',
-           'even_picks', 'ends_inside', 'join', 'join_by_table']
+           'even_picks', 'ends_inside', 'join', 'join_by_table', 'widen']
 
 # %% ../../../nbs/1_belief/support/overlaps.ipynb #ca3d3c35
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -197,3 +197,23 @@ def join_by_table(a: Spans, b: Spans, sign: int) -> Spans:
     low, high, logs = (sign * rows)[::sign], (-sign * columns)[::-sign], logs[::sign, ::-sign]
     i, j = np.nonzero((logs > -np.inf) & (low[:, None] <= high))
     return Spans(low[i], high[j], logs[i, j])
+
+
+def widen(parts: Sequence[Spans], points: int) -> list[Spans]:
+    """Move each end outward to a shared grid of about `points` values, dense where mass is.
+
+    The released copies of lesson 1.6 import this.
+    """
+    ends = np.concatenate([end for part in parts for end in part[:2]])
+    order = np.argsort(ends)
+    totals = np.cumsum(np.concatenate([part.mass for part in parts for _ in range(2)])[order])
+    by_mass = totals.searchsorted(np.linspace(0, totals[-1], points * 3 // 4, endpoint=False))
+    distinct = np.unique(ends[np.isfinite(ends)])
+    by_count = np.linspace(0, len(distinct) - 1, points // 4).astype(int)  # these reach the tails
+    grid = np.unique([-np.inf, *ends[order[by_mass]], *distinct[by_count], np.inf])
+    return [
+        merge_spans(
+            [Spans(grid[grid.searchsorted(low, "right") - 1], grid[grid.searchsorted(high)], logs)]
+        )
+        for low, high, logs in parts
+    ]

@@ -8,6 +8,7 @@ __all__ = ['grid_over', 'padded', 'label_ticks', 'draw_bounds', 'draw_cdf', 'dra
 
 # %% ../../../nbs/1_belief/support/plots.ipynb #78b961a3
 from collections.abc import Sequence
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -108,11 +109,11 @@ def place_rows(ax: "Axes", index: "pd.Index[Any]") -> tuple[Any, bool]:
     in_order = index.is_unique and (index.is_monotonic_increasing or index.is_monotonic_decreasing)
     if in_order and len(index) > 12:
         if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
-            from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+            calendar: Any = import_module("matplotlib.dates")
 
             most = max(int(ax.get_position().width * ax.figure.bbox.width / 55), 5)
-            ax.xaxis.set_major_locator(ticks := AutoDateLocator(minticks=2, maxticks=most))
-            ax.xaxis.set_major_formatter(ConciseDateFormatter(ticks))
+            ax.xaxis.set_major_locator(ticks := calendar.AutoDateLocator(minticks=2, maxticks=most))
+            ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(ticks))
             dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
             return dates.tz_localize(None).to_numpy(), True
         if index.dtype.kind in "iuf":
