@@ -84,6 +84,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                         'evidential.app.results.bounds_text': ('app/results.html#bounds_text', 'evidential/app/results.py'),
                                         'evidential.app.results.clipped': ('app/results.html#clipped', 'evidential/app/results.py'),
                                         'evidential.app.results.describe': ('app/results.html#describe', 'evidential/app/results.py'),
+                                        'evidential.app.results.median_text': ('app/results.html#median_text', 'evidential/app/results.py'),
                                         'evidential.app.results.picture_of': ('app/results.html#picture_of', 'evidential/app/results.py'),
                                         'evidential.app.results.plot_kind': ('app/results.html#plot_kind', 'evidential/app/results.py'),
                                         'evidential.app.results.trial_sentence': ( 'app/results.html#trial_sentence',

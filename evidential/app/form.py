@@ -172,7 +172,9 @@ class Form(widgets.VBox):  # type: ignore[misc]
             "predictors": usable and (regression or chosen == first),
         }.items():
             show(controls[each], visible)
-        controls["categories"].description = "Categories" + ", lowest first" * (takes != "names")
+        controls["categories"].description = "Categories" + ", lowest first" * (
+            takes != "names" or "method" not in edits
+        )
 
         size = len(choose.take_values(table, choices)[0])
         choices = choices._replace(

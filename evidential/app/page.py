@@ -37,7 +37,9 @@ def heading(text: str) -> Any:
 
 def labeled(kind: Any, label: str, **options: Any) -> Any:
     """Return a control with its label to the left. The label shows as it is, whatever it holds."""
-    marked = {"description": html_text(label), "description_allow_html": True}
+    # ipywidgets looks for formulas before it reads the markup, so these two must not stand bare.
+    markup = html_text(label).replace("$", "&#36;").replace("\\", "&#92;")
+    marked = {"description": markup, "description_allow_html": True}
     words = marked if re.search(r"[$\\]", label) else {"description": label}
     return kind(**words, style={"description_width": "12em"}, layout=FULL, **options)
 

@@ -88,7 +88,7 @@ def is_identifier(column: "pd.Series[Any]") -> bool:
     """Say whether a column only tells the rows apart, as a name or a running number does."""
     values = column.dropna()
     if is_numbers(column):
-        return len(values) > 7 and bool((np.diff(values) == 1).all())
+        return len(values) > 7 and is_counts(values) and bool((np.diff(values) == 1).all())
     return values.nunique() > max(len(values) / 2, 7)
 
 
@@ -97,7 +97,9 @@ def propose_column(table: pd.DataFrame, dated: Sequence[Dating]) -> str:
     times = {each.column for each in dated}
     names = list(table.columns)
     free = [name for name in names if name not in times] or names
-    return str(next((name for name in free[::-1] if not is_identifier(table[name])), free[-1]))
+    varied = (n for n in free[::-1] if table[n].nunique() > 1 and not is_identifier(table[n]))
+    last = table[free[-1]]
+    return str(next(varied, free[-1]) if is_identifier(last) else free[-1])
 
 
 def usable_predictors(table: pd.DataFrame, name: str) -> list[str]:
