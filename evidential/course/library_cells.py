@@ -64,7 +64,8 @@ def without_library(cells: list[Cell], module: str) -> list[Cell]:
         for name, clause in imports_in(statement).items()
     }
     plumbing = {name for name, (home, _) in known.items() if "support" in home.split(".")}
-    reads = {name: set().union(*map(names_read, body)) for name, body in code.items()}
+    shown = [name for name in code if marked[name] != "#| export"]
+    reads = {name: set().union(*map(names_read, code[name])) for name in shown}
     imported = {
         name
         for name, body in code.items()

@@ -10,8 +10,10 @@ import ast
 import builtins
 import re
 import symtable
+from functools import cache
 
 # %% ../../nbs/course/names.ipynb #f9cae857
+@cache  # an upgrade writes each lesson three times
 def statements(code: str) -> list[ast.stmt]:
     """Return a cell's statements, less IPython's magics. Unfinished code has none."""
     for text in (code, re.sub(r"(?m)^( *)(?:%%?time(?:it)? +|[%!?].*)", r"\1pass;", code)):
@@ -23,12 +25,14 @@ def statements(code: str) -> list[ast.stmt]:
     return []
 
 
+@cache
 def names_bound(statement: ast.stmt) -> set[str]:
     """Return the global names that a statement assigns, defines or imports."""
     symbols = symtable.symtable(ast.unparse(statement), "cell", "exec").get_symbols()
     return {each.get_name() for each in symbols if each.is_assigned() or each.is_imported()}
 
 
+@cache
 def names_read(statement: ast.stmt) -> set[str]:
     """Return the global names that a statement reads, inside its functions too."""
     scopes, found = [symtable.symtable(ast.unparse(statement), "cell", "exec")], set()

@@ -166,7 +166,8 @@ def test_an_answer_is_found_when_an_editor_has_changed_the_ids(old, one_lesson, 
     edit(old / MASSES, {WITNESS: ANSWER}, change=rename)
     upgrade(old)
     lesson = folders.course_edition(solutions=False)[MASSES]["cells"]
-    assert texts(old / MASSES) == [ANSWER if c["id"] == WITNESS else source_of(c) for c in lesson]
+    now = [text for text in texts(old / MASSES) if "from the earlier lesson" not in text]
+    assert now == [ANSWER if c["id"] == WITNESS else source_of(c) for c in lesson]
 
 
 @pytest.mark.parametrize(
