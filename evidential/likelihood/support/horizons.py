@@ -82,7 +82,8 @@ def follow_ridge(
     slope, room = (2 * side - 1) * basis @ basis[axis] / error**2, abs(box[side, axis])
     regular = error < 3 * unit[axis] and 0.01 < depth(np.clip(slope * error / 4, *box)) < 0.1
     stride = 2 * error if regular else unit[axis] / 4
-    points, depths, halvings, end = [np.zeros(len(basis))], [0.0], 0, "box"
+    points: list[Floats] = [np.zeros(len(basis))]
+    depths, halvings, end = [0.0], 0, "box"
     allowed = max(1e-6, 3 * noise)
 
     def settle(x: Floats) -> Floats:

@@ -31,7 +31,7 @@ def law_shape(law: Any, name: str) -> tuple[int, ...]:
             f"{name} has parameters of shape {shape}: pass numbers, or flat arrays with an entry "
             "for each independent component."
         )
-    return shape
+    return tuple(shape)
 
 
 class Prior:
