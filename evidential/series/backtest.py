@@ -25,14 +25,13 @@ def _last_step(result: Any, horizon: int) -> tuple[Any, int]:
             f"forecaster returned a {type(result).__name__}: it must return a forecast. For a "
             "point forecast, use forecast_series(past, model=...)."
         )
-    shape, last = getattr(result, "shape", ()), result
+    shape: tuple[int, ...] = getattr(result, "shape", ())
     if len(shape) > 1 or shape == (0,):
         raise ValueError(
             f"forecaster returned a batch of shape {shape}: return one forecast, or one a step."
         )
-    if shape:
-        last = cast("Forecast", result)[-1]
-    steps = getattr(last, "_steps", shape if shape > (1,) else [horizon])
+    last = cast("Forecast", result)[-1] if shape else result
+    steps: Any = getattr(last, "_steps", shape if shape > (1,) else [horizon])
     return last, int(steps[0])
 
 

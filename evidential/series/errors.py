@@ -34,8 +34,9 @@ def forecast_series(
 
     Each step ahead has its own errors, each made from the data before it, and each gap between
     them gets the same mass, as in Dempster-Hill. The errors of a real series are not exchangeable,
-    so no coverage is guaranteed: measure it with `backtest`. A finite interval needs
-    ``2 / alpha - 1`` errors, and n values give at most ``n - h`` of them at h steps ahead.
+    so no coverage is guaranteed, and far ahead it tends to fall short: measure it with `backtest`.
+    A finite interval needs ``2 / alpha - 1`` errors, and n values give at most ``n - h`` of them at
+    h steps ahead.
 
     Parameters
     ----------
@@ -79,7 +80,7 @@ def forecast_series(
     --------
     >>> forecast = ev.forecast_series(ev.datasets.co2(), horizon=12)
     >>> np.round(forecast.loc["2002-05-01"].interval(alpha=0.2)).tolist()
-    [374.0, 376.0]
+    [375.0, 376.0]
     >>> naive = lambda past, horizon: [past[-1]] * horizon
     >>> ev.forecast_series([10, 12, 11, 15], model=naive, window=3)[0].interval(alpha=0.5)
     Bounds(lower=14.0, upper=19.0)
@@ -100,7 +101,9 @@ def forecast_series(
         if season is not None:
             checks.warn("season is for the default model only: build it into your own model.")
         points = model_points(model, with_frequency(history), indexed, steps, kept)
-    latest, errors, size = [], [], np.ones(len(values))
+    size: Floats = np.ones(len(values))
+    errors: list[Floats] = []
+    latest = []
     for h, made in enumerate(points, 1):
         error = values - delayed(made, h)
         if h == 1 and window is None:

@@ -18,6 +18,8 @@ from .checks import Floats, warn
 # %% ../../nbs/support/dates.ipynb #3d848cc3
 def times_of(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     """Return an index as dates, periods, durations or years, or None if it holds no times."""
+    if isinstance(index, pd.CategoricalIndex):
+        index = pd.Index(index.tolist())
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
         return index
     if isinstance(index, pd.MultiIndex) or not len(index):
@@ -25,13 +27,18 @@ def times_of(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
     if index.dtype.kind in "iuf":
         years = index.to_numpy(dtype=float, na_value=np.nan)
         return index if ((years >= 1500) & (years <= 2200) & (years % 1 == 0)).all() else None
+    first: Any = index[0]
     try:
+        if index.inferred_type == "period":
+            return pd.PeriodIndex(index)
+        if index.inferred_type == "string" and re.fullmatch(r"\d{4}", first):
+            return times_of(index.astype(int))
         if index.inferred_type in ("date", "datetime"):
-            return pd.to_datetime(index, utc=getattr(index[0], "tzinfo", None) is not None)
-        if index.inferred_type == "string" and re.fullmatch(r"\d{4}-?Q[1-4]", index[0]):
+            return pd.to_datetime(index, utc=getattr(first, "tzinfo", None) is not None)
+        if index.inferred_type == "string" and re.fullmatch(r"\d{4}-?Q[1-4]", first):
             return pd.PeriodIndex(index, freq="Q")
-        if index.inferred_type == "string" and re.match(r"\d{4}-\d\d(-\d\d|$)", index[0]):
-            zoned = re.search(r":\d\d.*(Z|[+-]\d\d:?\d\d)$", index[0]) is not None
+        if index.inferred_type == "string" and re.match(r"\d{4}-\d\d(-\d\d|$)", first):
+            zoned = re.search(r":\d\d.*(Z|[+-]\d\d:?\d\d)$", first) is not None
             return pd.to_datetime(index, format="ISO8601", utc=zoned)
     except (ValueError, TypeError):
         pass

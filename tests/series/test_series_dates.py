@@ -111,3 +111,8 @@ def test_a_gap_is_refused_by_its_date(freq, at):
 def test_a_faulty_series_is_refused(series, error, message):
     with pytest.raises(error, match=message):
         ev.forecast_series(series)
+
+
+def test_the_thirtieth_comes_back_after_february():
+    dates = [pd.Timestamp("2020-01-30") + pd.DateOffset(months=at) for at in range(16)]
+    assert list(ev.forecast_series(pd.Series(1, dates[:14]), horizon=2).index) == dates[14:]

@@ -144,7 +144,7 @@ def _labels_of(forecasts: Any, listed: list[Any], members: tuple[int, ...]) -> A
     """Return the labels of a flat batch, of a list of such, or of a Series of forecasts."""
     if isinstance(forecasts, pd.Series) and members == forecasts.shape:
         return row_labels(forecasts)
-    each = [getattr(forecast, "_index", None) for forecast in listed]
+    each: list[Any] = [getattr(forecast, "_index", None) for forecast in listed]
     if not each or any(index is None for index in each) or (sum(map(len, each)),) != members:
         return None
     return each[0].append(each[1:]) if len(each) > 1 else each[0]

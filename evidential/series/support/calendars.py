@@ -6,7 +6,7 @@
 __all__ = ['Step', 'step_of', 'season_of', 'next_labels', 'with_frequency']
 
 # %% ../../../nbs/8_series/support/calendars.ipynb #d07ef826
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ class Step(NamedTuple):
     def fits(self, index: Any) -> Flags:
         """Say of each label but the last whether the next is one step later."""
         if index.dtype.kind == "f":
-            return np.isclose(np.diff(index), self.size, rtol=0.02, atol=0)
+            return np.asarray(np.isclose(np.diff(index), self.size, rtol=0.02, atol=0))
         return np.asarray(self.after(index[:-1]) == index[1:])
 
 
@@ -72,9 +72,11 @@ def _date_steps(dates: pd.DatetimeIndex) -> Iterator[Step]:
 
 def step_of(index: Any, name: str) -> Step:
     """Return the step of a sorted index of times. A gap is refused by its date."""
+    steps: Iterable[Step]
     if isinstance(index, pd.PeriodIndex):
-        steps: Any = [
-            Step(max(int(_commonest(np.diff(index.astype("int64")))) // index.freq.n, 1))
+        unit = getattr(index.freq, "n", 1)
+        steps = [
+            Step(max(int(_commonest(np.diff(index.astype("int64")))) // unit, 1))
             if len(index) > 1
             else Step(1)
         ]
@@ -100,7 +102,8 @@ def step_of(index: Any, name: str) -> Step:
             return Step(inferred)  # such as each first Friday
         months, days = _months_apart(index), (index[1:] - index[:-1]).days
         if (months == months[0]).all() and (np.abs(days - 30.4 * months) < 7).all() and months[0]:
-            return Step(pd.DateOffset(months=int(months[0])), True)  # as last trading days
+            # Such as the 30th, which February lacks, or each month's last trading day.
+            return Step(pd.DateOffset(months=int(months[0]), day=int(_commonest(index.day))))
     step, fitting = max(tried, key=lambda pair: pair[1].sum())
     at = int(np.argmin(fitting))
     before, after, due = index[at], index[at + 1], step.after(index[at : at + 1])[0]
@@ -124,7 +127,8 @@ def season_of(index: Any, step: Step) -> int:
     days = (dates[1] - dates[0]) / pd.Timedelta(days=1)
     if isinstance(step.size, pd.Timedelta):
         days = step.size / pd.Timedelta(days=1)
-    days = round(days) if days > 0.9 and not isinstance(step.size, pd.Timedelta) else days
+    elif days > 0.9:  # the clocks may have changed in between
+        days = round(days)
     if days >= 25 and not isinstance(step.size, pd.Timedelta | offsets.Week):
         months = round(days / 30.4)
         return 12 // months if 12 % months == 0 else 1
@@ -132,7 +136,7 @@ def season_of(index: Any, step: Step) -> int:
         return 24
     if 1 / 288 <= days < 1 and np.isclose(1 / days, round(1 / days)):
         return int(round(1 / days))
-    return {1: 7, 7: 52, 14: 26, 28: 13}.get(days, 1)
+    return {1.0: 7, 7.0: 52, 14.0: 26, 28.0: 13}.get(days, 1)
 
 
 def next_labels(index: Any, count: int, name: str) -> tuple["pd.Index[Any]", int]:

@@ -27,8 +27,6 @@ if TYPE_CHECKING:
 class SeriesForecast(ShiftedJumps):
     """For each step ahead, a point forecast plus Dempster-Hill on its past errors, times a size."""
 
-    _per_member = (*ShiftedJumps._per_member, "_steps")
-
     def __init__(
         self, history: "pd.Series[float]", points: Floats, errors: list[Floats], size: float
     ) -> None:
@@ -38,11 +36,12 @@ class SeriesForecast(ShiftedJumps):
         self._size = np.array([len(run) for run in errors], np.intp)
         self._start = np.cumsum(self._size) - self._size
         self._location, self._scale = points, np.full(len(points), size)
-        self._steps = np.arange(1, len(points) + 1)
+        self._steps: Ints = np.arange(1, len(points) + 1)
         self._history = history
 
     def _take(self, rows: Ints) -> Self:
         part = super()._take(rows)
+        part._steps = self._steps[rows.ravel()]
         if not rows.ndim:  # a backtest keeps thousands of members, and none draws a fan
             part._history = self._history.iloc[:0].copy()
         return part

@@ -7,6 +7,7 @@ __all__ = ['name_time', 'is_timed', 'read_series', 'numbers_in', 'first_values',
 
 # %% ../../../nbs/8_series/support/timelines.ipynb #a67fd560
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -117,7 +118,7 @@ def position_of(start: Any, index: "pd.Index[Any]") -> int:
             position = int(start) + len(index) * (start < 0)
     elif start is not None and not (numeric and isinstance(start, str)):
         try:
-            position = index.get_slice_bound(start, "left")
+            position = index.get_slice_bound(str(start) if type(start) is date else start, "left")
         except (KeyError, TypeError, ValueError):
             position = -1
     if not 0 <= position < len(index):
