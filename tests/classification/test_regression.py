@@ -255,3 +255,15 @@ def test_the_fit_agrees_with_statsmodels():
     table = ev.OrdinalRegression(link="probit").fit(x, y).table
     assert table["estimate"].to_numpy()[:4] == pytest.approx(theirs.params[:4], abs=1e-5)
     assert table.attrs["loglik"] == pytest.approx(theirs.llf)
+
+
+def test_long_work_shows_a_bar_that_counts_every_profile(monkeypatch, capsys):
+    import tqdm
+
+    model, new = ev.OrdinalRegression().fit(*simulated(500)), simulated(50, seed=1)[0]
+    model.forecast(new[:1])
+    assert not capsys.readouterr().err
+    at_once, bar = {"delay": 0, "leave": True}, tqdm.tqdm
+    monkeypatch.setattr(tqdm, "tqdm", lambda **options: bar(**options | at_once))
+    model.forecast(new)
+    assert "300/300" in capsys.readouterr().err

@@ -20,7 +20,7 @@ def _beliefs(least: Floats, greatest: Floats) -> Floats:
     batch = [(0, 0)] * (least.ndim - 1)
     ends = np.pad(np.maximum.accumulate(least, axis=-1), [*batch, (0, 1)], constant_values=1)
     starts = np.pad(np.maximum.accumulate(greatest, axis=-1), [*batch, (1, 0)])
-    return np.maximum(ends[..., None, :] - starts[..., :, None], 0)
+    return np.asarray(np.maximum(ends[..., None, :] - starts[..., :, None], 0))
 
 
 def mean_masses(

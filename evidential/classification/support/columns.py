@@ -131,7 +131,8 @@ class Encoding:
             return np.empty((0, len(self.names))), np.zeros(0, bool), []
         table = self._matched(table, name)
         refuse_missing(table, name)
-        parts, unseen, causes = [np.empty((len(table), 0))], np.zeros(len(table), bool), []
+        parts: list[Floats] = [np.empty((len(table), 0))]
+        unseen, causes = np.zeros(len(table), bool), []
         for (label, column), levels in zip(table.items(), self.levels.values(), strict=True):
             if levels is None:
                 values = checks.as_floats(column, f"Column {label!r} of {name}", infinite=True)

@@ -13,7 +13,7 @@ import numpy as np
 from .averaging import mean_masses
 from .basis import Basis
 from .newton import summit_of
-from .paths import Curves, Demand, demand_of
+from .paths import Curves, Demand, demand_of, endless_knots
 from .quartic import Profiler
 from .surface import LINKS, Surface
 from ...conformal.support.trees import distinct_rows
@@ -70,8 +70,7 @@ class FittedRegression:
         """Return the cuts of ``t[fence] - x @ b``, for distinct fences. The fence -1 has t = 0."""
         z, broken = self.basis.place((fences >= 0).astype(float), x)
         count, known = len(x), ~broken.any(axis=1)
-        free = np.flatnonzero(~np.tile(known, 2))
-        knots = [np.outer(free, [1, 0, 0, 0]) + [0, 0, np.inf, 0]]
+        knots = [endless_knots(np.flatnonzero(~np.tile(known, 2)))]
         for number, (profiler, distinct, own) in enumerate(self._parts):
             mine = np.flatnonzero(known & (np.isin(fences, distinct) | (fences < 0) & (not number)))
             thresholds = np.zeros((len(mine), profiler.summit.surface.fences))

@@ -18,7 +18,8 @@ def fits_with_a_success(cases: Ints, successes: Ints) -> Floats:
     corners = isotonic_regression(successes / cases, weights=cases).blocks
 
     def slopes(corner: Ints) -> Floats:
-        return (y[corners[corner]] - y[:-1] + 1) / (x[corners[corner]] - x[:-1] + 1)
+        end = corners[corner]
+        return np.asarray((y[end] - y[:-1] + 1) / (x[end] - x[:-1] + 1))
 
     low = np.searchsorted(corners, np.arange(len(cases)), side="right")
     high = np.full(len(cases), len(corners) - 1)

@@ -103,7 +103,7 @@ def summit_of(surface: Surface) -> Summit:
     """Return the maximum of the likelihood."""
     start = surface.start()[None]
     found = least_cost(surface, start, 0 * start, np.array([np.inf]))
-    theta = found.theta + found.step
+    theta: Floats = found.theta + found.step
     cost, _, hessian = surface(theta)
     if not cost[0] <= found.cost[0] + surface.noise:
         theta = found.theta

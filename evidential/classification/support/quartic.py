@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from .newton import Summit
-from .paths import Curves, Demand, Tracer
+from .paths import Curves, Demand, Tracer, endless_knots
 from ...support.checks import Floats, Ints
 
 # %% ../../../nbs/7_classification/support/quartic.ipynb #eb1df42b
@@ -84,20 +84,22 @@ class Profiler:
         surface, series = self.summit.surface, self._series(directions)
         left = np.arange(len(directions)) if series is None else np.argsort(-series[1])
         most = int(np.clip(min(2**21 / surface.rows, 2**20 / surface.size**2), 16, 4096))
-        knots, block = [np.empty((0, 4))], most if series is None else 16
+        knots: list[Floats] = [np.empty((0, 4))]
+        block = most if series is None else 16
         while len(left):
             some, left = left[:block], left[block:]
             endless = surface.unbounded(directions[some])
-            knots.append(np.outer(some[endless], [1, 0, 0, 0]) + [0, 0, np.inf, 0])
             traced = Tracer(self.summit, directions[some[~endless]], demand).knots()
             traced[:, 0] = some[~endless][traced[:, 0].astype(np.intp)]
-            knots.append(traced)
+            knots.append(np.vstack([traced, endless_knots(some[endless])]))
             tick(len(some))
             last = some[-16:]
-            testable = (
-                series is not None and series[1][last[0]] < np.inf and not endless[-16:].any()
-            )
-            if series is not None and testable and _fits(series[0], Curves(traced), last, demand):
+            if (
+                series is not None
+                and len(left)
+                and series[1][last[0]] < np.inf
+                and _fits(series[0], Curves(knots[-1]), last, demand)
+            ):
                 knots.append(_series_knots(series[0], left, demand.reach))
                 tick(len(left))
                 break
@@ -124,4 +126,4 @@ def _fits(terms: Floats, exact: Curves, curves: Ints, demand: Demand) -> bool:
     true = exact.at(curves[:, None], radii)
     weights = demand.weight(radii - radii[1] / 2 * (radii > 0), radii + radii[1] / 2 + 1e-9)
     errors = np.abs(rough - true) @ weights / weights.sum()
-    return bool((errors < 2e-5).all() and len(curves) == 16)
+    return bool((errors < 2e-5).all())

@@ -9,10 +9,10 @@ __all__ = ['ranked_heights', 'race_masses']
 import numpy as np
 from scipy.special import xlogy
 
-from ...support.checks import Floats
+from ...support.checks import Floats, Ints
 
 # %% ../../../nbs/7_classification/support/race.ipynb #520bf951
-def ranked_heights(counts: Floats, clocks: Floats) -> tuple[Floats, np.typing.NDArray[np.intp]]:
+def ranked_heights(counts: Floats, clocks: Floats) -> tuple[Floats, Ints]:
     """Return the highest relative likelihood at which each category wins each race.
 
     `clocks` has a row for each category and a column for each race. Each column of heights is in
@@ -40,7 +40,7 @@ def race_masses(counts: Floats, points: int = 2**17, seed: int = 0) -> Floats:
     mass = np.zeros(2**size)
     for winner in np.flatnonzero(counts):
         races = 2 ** max(int(np.round(np.log2(points * shares[winner]))), 10)
-        sobol = qmc.Sobol(size, rng=np.random.default_rng([seed, winner]))
+        sobol = qmc.Sobol(size, rng=np.random.default_rng([seed, int(winner)]))
         block = min(races, 2**12)
         for _ in range(races // block):
             waits = -np.log1p(-(2.0**-31) - sobol.random(block).T)
