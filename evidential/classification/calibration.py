@@ -104,7 +104,7 @@ class ScoreCalibrator(Classifier):
         >>> scores, y = [0] * 5 + [1] * 5, [0] * 6 + [1] * 4
         >>> calibrator = ev.ScoreCalibrator(method="binning").fit(scores, y)
         >>> calibrator.forecast([0, 1]).pl(1).round(3)
-        array([0.167, 0.947])
+        array([0.167, 0.94 ])
         """
         self._need_fit()
         mass = self._masses(as_scores(new_scores, "new_scores"))

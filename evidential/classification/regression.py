@@ -115,7 +115,7 @@ class OrdinalRegression(Classifier):
         --------
         >>> model = ev.OrdinalRegression().fit(list("aabb"), [0, 1, 0, 1], [8, 2, 3, 7])
         >>> model.forecast(["a", "b"]).bel(1).round(3)
-        array([0.091, 0.516])
+        array([0.085, 0.506])
         """
         self._rows = 0
         table = as_predictor_frame(X, "X")

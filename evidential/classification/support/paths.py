@@ -90,6 +90,7 @@ class _Knots(NamedTuple):
     tangent: Floats
 
     def pick(self, rows: Flags) -> "_Knots":
+        """Return some of the knots."""
         return self._make(part[rows] for part in self)
 
 
