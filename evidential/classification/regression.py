@@ -133,6 +133,10 @@ class OrdinalRegression(Classifier):
         kept, link = weights > 0, self._params["link"]
         self._encoding = Encoding(table[kept])
         x = self._encoding.encode(table, "X")[0]
+        spread = np.ptp(x[kept], axis=0)
+        if len(tiny := np.flatnonzero((spread > 0) & (spread < 1e-100))):
+            name = self._encoding.names[tiny[0]]
+            raise ValueError(f"Column {name!r} of X varies by under 1e-100: use a smaller unit.")
         self._fit = FittedRegression(x[kept], codes[kept], weights[kept], len(labels), link)
         self._parameters = Parameters(self._fit, self._encoding.names, labels)
         self._labels, self._rows = labels, len(table)

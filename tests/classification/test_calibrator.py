@@ -112,3 +112,25 @@ def test_doubtful_data_give_one_warning():
 def test_bad_input_names_its_cause(scores, y, words):
     with pytest.raises(ValueError, match=words):
         ev.ScoreCalibrator(method="binning").fit(scores, y)
+
+
+@pytest.mark.parametrize("shift", [-1, 1])
+def test_probabilities_that_are_nearly_all_0_or_1_are_ordinary(shift):
+    # Naive Bayes gives such scores. Rounding them to 8 decimals should change nothing.
+    scores, y = scored(150)
+    chances, new = np.exp(-np.logaddexp(0, -200 * (scores + shift))), [0, 0.5, 1]
+    raw, rounded = (
+        ev.ScoreCalibrator().fit(s, y).forecast(new) for s in (chances, chances.round(8))
+    )
+    assert raw.mass == pytest.approx(rounded.mass, abs=1e-5)
+    assert raw[0].mass == pytest.approx(
+        ev.forecast_ordinal(np.bincount(y[chances < 0.5])).mass, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("wild", [1e6, 1e9, 1e12])
+def test_one_wild_score_on_the_right_side_changes_nothing(wild):
+    scores, y = scored(150)
+    usual = ev.ScoreCalibrator().fit(scores, y).forecast([-1, 0.3]).mass
+    forecast = ev.ScoreCalibrator().fit([*scores, wild], [*y, 1]).forecast([-1, 0.3])
+    assert forecast.mass == pytest.approx(usual, abs=1e-5)

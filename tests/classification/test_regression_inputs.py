@@ -150,6 +150,7 @@ def test_labels_are_read_as_tally_reads_them():
         (lambda m: m.fit(range(60), np.arange(60.0) / 7), "60 categories in y"),
         (lambda m: m.fit([f"id{at}" for at in range(400)], [0, 1] * 200), "400 levels"),
         (lambda m: m.fit([], []), "no rows"),
+        (lambda m: m.fit(X.assign(age=X["age"] * 1e-200), Y), "'age' of X varies by under"),
         (lambda m: m.fit(X, Y, [-1] * 45), "sample_weight has -1"),
         (lambda m: m.fit(X, Y, [0] * 45), "0 for every row"),
         (lambda m: m.fit(X, Y, [1, 2]), "sample_weight has length 2"),

@@ -19,7 +19,7 @@ class Basis:
         away = np.abs(x - self._center)
         self._flat = away.max(axis=0) <= 1e-15 * np.abs(self._center)
         sizes = [np.median(d[d > 0]) if d.any() else 1.0 for d in away.T]
-        self._scale = np.where(self._flat, np.inf, sizes)
+        self._scale = np.where(self._flat, np.inf, np.maximum(sizes, 1e-6 * away.max(axis=0)))
         self._rounding = np.append(0, 1e-15 * np.abs(self._center) / self._scale) + 1e-10
         rows = self._standard(np.ones(len(x)), x)
         rows /= np.linalg.norm(rows, axis=1, keepdims=True)
@@ -38,7 +38,9 @@ class Basis:
         self._kept, self._relations = kept[:, 1:] / kept[0, 0], relations
 
     def _standard(self, ones: Floats, x: Floats) -> Floats:
-        return np.column_stack([ones, (x - ones[:, None] * self._center) / self._scale])
+        with np.errstate(over="ignore"):  # a row so far out is as good as infinitely far
+            units = (x - ones[:, None] * self._center) / self._scale
+        return np.column_stack([ones, np.clip(units, -1e120, 1e120)])
 
     def place(self, ones: Floats, x: Floats) -> tuple[Floats, Flags]:
         """Return rows in the new coordinates, and which columns of each break a relation.

@@ -91,7 +91,7 @@ class _Knots(NamedTuple):
 
     def pick(self, rows: Flags) -> "_Knots":
         """Return some of the knots."""
-        return self._make(part[rows] for part in self)
+        return _Knots._make(part[rows] for part in self)
 
 
 def _joined(parts: Sequence[_Knots]) -> _Knots:
