@@ -120,7 +120,7 @@ class Form(widgets.VBox):  # type: ignore[misc]
         order = (
             "you have listed them" if "categories" in edits else "they tell their own order" * known
         )
-        kind, why = propose.propose_kind(column, dating, labels, order, reason)
+        kind, why = propose.propose_kind(column, dating, labels, order, reason, not likely)
         fits = propose.fitting(column, self._methods, bool(usable))
         first = next((each for each in fits if self._methods[each].takes == kind), fits[0])
         chosen = self._menu("method", [(each, each) for each in fits], edits.get("method"), first)
@@ -220,6 +220,11 @@ class Form(widgets.VBox):  # type: ignore[misc]
             warn(
                 f"The values drift with the dates in {as_typed(dating.column)}, but this method "
                 "takes the next to be like any earlier one. Pick the method for a series."
+            )
+        if takes in ("numbers", "counts") and not dating and propose.drifts(column, None):
+            warn(
+                "The values drift down the rows. If the rows run from old to new, pick the method "
+                "for a series. If another column explains it, use that as a predictor."
             )
         if choices.dating and "dates" not in edits:
             same = [each for each in self._datings if each.column == choices.dating.column]

@@ -93,13 +93,14 @@ def is_identifier(column: "pd.Series[Any]") -> bool:
 
 
 def propose_column(table: pd.DataFrame, dated: Sequence[Dating]) -> str:
-    """Return the last column that is neither a date nor a name, or else the last."""
+    """Return the last column that is no date, name or constant, or else the last."""
     times = {each.column for each in dated}
     names = list(table.columns)
     free = [name for name in names if name not in times] or names
     varied = (n for n in free[::-1] if table[n].nunique() > 1 and not is_identifier(table[n]))
     last = table[free[-1]]
-    return str(next(varied, free[-1]) if is_identifier(last) else free[-1])
+    constant = len(last) > 7 and last.nunique() == 1
+    return str(next(varied, free[-1]) if is_identifier(last) or constant else free[-1])
 
 
 def usable_predictors(table: pd.DataFrame, name: str) -> list[str]:
@@ -148,11 +149,13 @@ def propose_kind(
     labels: Sequence[str],
     order: str,
     predicting: str,
+    alone: bool = True,
 ) -> tuple[str, str]:
     """Return what the proposed method `takes`, and why.
 
     `order` says how the order of the `labels` is known, and `predicting` why there are predictors.
-    Either is empty if there is none.
+    Either is empty if there is none. The column is `alone` if no other could explain it, or be what
+    the rows are sorted by.
     """
     numbers = is_numbers(column)
     rating = numbers and is_short_run(column, 10)
@@ -168,7 +171,7 @@ def propose_kind(
             return "series", f"The values drift with the dates in {when}."
     if rating:
         return "scale", "The column holds a few neighboring whole numbers, as ratings do."
-    if numbers and not dating and drifts(column, None):
+    if numbers and alone and not dating and drifts(column, None):
         return "series", "The values drift down the rows, which are taken to run from old to new."
     if numbers:
         return (

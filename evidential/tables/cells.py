@@ -56,6 +56,8 @@ class Column:
         out, the marks that mean "no value", and a cell whose brackets mean "negative".
     plain
         Whether its numbers needed no respelling.
+    guessed
+        Whether they needed more than the loss of a common sign that every cell has.
     """
 
     def __init__(
@@ -75,7 +77,7 @@ class Column:
         self.stand_ins = [float(cell) for cell in missing if re.fullmatch(PLAIN_NUMBER, cell)]
         self.unit = self.debit = self.marks = self.text = ""
         self.gaps: list[str] = []
-        self.plain = True
+        self.plain, self.guessed = True, False
         ends = "|".join(map(re.escape, sorted(flags, key=len, reverse=True)))
         self._flag = re.compile(rf"(?<=[\d:%.]) *(?:{ends})$") if flags else None
         if all(map(may_be_number, map(self.unflagged, self.distinct[~self.empty][:20]))):
@@ -136,6 +138,7 @@ class Column:
         if marks := fitting_marks(text):
             self.text, self.unit, self.debit = text, "".join(units), "".join(debits[:1])
             self.gaps, self.plain = list(dict.fromkeys(cells[gaps])), False
+            self.guessed = bool(gaps or debits or bare) or self.unit not in list("$€£¥₹%")
             self.absent[gaps], self.spelled[gaps] = True, False
         return marks
 

@@ -269,7 +269,7 @@ def typed_columns(
             values = column.others()
         elif not (mark := decimal or choose_mark(column, settled, sep)):
             # Where it took a guess to see numbers at all, the text is a fair answer.
-            if not omitted.strays and (column.plain or column.unit in list("$€£¥₹%")):
+            if not (omitted.strays or column.guessed):
                 raise ValueError(two_readings(column))
             warn(Advice(two_readings(column), " For now it was kept as text."))
         elif (values := column.numbers(mark)) is None:

@@ -67,9 +67,10 @@ def is_subheader(row: NDArray[Any], names: NDArray[Any], below: NDArray[Any]) ->
         else:
             answers += 1
     signs = labels + len(set(units)) + all(map(is_no_value, row))
+    alone = len(row) == 1 and len(below) > 2 and is_numeric(below[:, 0])
     if answers:
         return signs >= 2 and (labels >= answers or signs >= 3 * answers)
-    return signs >= 2 or bool(labels and len(row) == 1) or bool(signs and holes and row[0] == "")
+    return signs >= 2 or bool(labels and alone) or bool(signs and holes and row[0] == "")
 
 
 def count_subheaders(grid: Grid) -> tuple[int, int]:
@@ -78,7 +79,9 @@ def count_subheaders(grid: Grid) -> tuple[int, int]:
     sure = max((at for at, row in enumerate(rows[:3], 1) if is_import_row(row)), default=0)
     for count in range(min(4, len(rows) - 1), sure, -1):
         below = rows[count:]
-        if all(is_rule(row) or is_subheader(row, names, below) for row in rows[sure:count]):
+        ruled = (is_rule(row) and not (below == row).all(axis=1).any() for row in rows[sure:count])
+        described = (is_subheader(row, names, below) for row in rows[sure:count])
+        if all(map(max, ruled, described)):
             return sure, count
     return sure, sure
 

@@ -107,6 +107,8 @@ def test_series_with_gaps_repeats_open_rows_or_no_dates():
     bench = opened(month=MONTHS[:18], revenue=[*short, None, None])
     assert_gives(bench, SERIES, ev.forecast_series(short, horizon=6), "even steps")
     assert "down the rows" in opened(revenue=short.to_numpy()).why
+    beside = opened(area=FLATS["area"][:16], revenue=short.to_numpy(), shops=3)
+    assert beside.controls["method"].value == RANKS and "drift down the rows" in said(beside)
 
 
 def test_ratings_with_the_time_of_each_answer_are_no_series():

@@ -149,7 +149,8 @@ def test_a_code_that_is_kept_from_a_spreadsheet():
 
 
 @pytest.mark.parametrize(
-    "text", ["x;n\n1,234;1\n..;2", "x;n\n(1,234);1\n5;2", "x;n\n;kg\n1,234;1\n2;2"]
+    "text",
+    ["x;n\n1,234;1\n..;2", "x;n\n$1,234;1\n5;2", "x;n\n(1,234);1\n5;2", "x;n\n;kg\n1,234;1\n2;2"],
 )
 def test_a_guess_never_leads_to_a_refusal(text):
     columns, told = read(text)

@@ -118,6 +118,7 @@ def test_kept_with_a_warning_that_names_the_cause(text, saying):
         "question,topic\nWhy?,cause\nHow?,way\nWhen?,time\n",
         "id,comment\n1,Why not?\n2,Fine\n3,Note: none\n",
         "who,remark\nAnn,Why not?\nBo,Fine\nCy,Good\n",
+        "remark\nWhy not?\nFine\nGood\nDull\n",
         "tag,n\n#rain,4\n#sun,5\n#fog,6\n",
         "stars,n\n* poor,4\n** fair,5\n*** good,6\n",
         "answer,n\na) too few,4\nb) just right,5\nc) too many,6\n",
