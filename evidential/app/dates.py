@@ -66,7 +66,7 @@ def date_codes(table: pd.DataFrame, name: str) -> Iterator[tuple[str, str]]:
             "(?i)year|yr|date|month|day|time|period|jahr|ann[eéo]|año|ano|год|年", name
         )
         if column.between(1500, 2200).all() and (named or (column.diff()[1:].abs() == 1).all()):
-            others = {each.lower(): each for each in table.select_dtypes("integer")}
+            others = {str(each).lower(): each for each in table.select_dtypes("integer")}
             parts = {part: others[part] for part in ("month", "day") if part in others}
             if "month" in parts:
                 fields = [f"{part}=table[{literal(each)}]" for part, each in parts.items()]

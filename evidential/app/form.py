@@ -94,7 +94,9 @@ class Form(widgets.VBox):  # type: ignore[misc]
         self._busy = True
         try:
             usual = propose.propose_column(table, self._datings)
-            name = self._menu("column", [(c, c) for c in table], self._shared.get("column"), usual)
+            name = self._menu(
+                "column", [(str(c), c) for c in table], self._shared.get("column"), usual
+            )
             return self._arrange(table, name, self._edits.setdefault(name, {}))
         finally:
             self._busy = False

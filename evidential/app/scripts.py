@@ -42,7 +42,9 @@ class Script:
 
     def outcomes(self) -> "pd.Series[Any]":
         """Return the values that the forecast was made from."""
-        return next(self.names[name] for name in ("series", "y", "values") if name in self.names)
+        name = next(name for name in ("series", "y", "values") if name in self.names)
+        values: pd.Series[Any] = self.names[name]
+        return values
 
 # %% ../../nbs/app/scripts.ipynb #e3392c59
 def own_call(script: Script, choices: Choices, data: str, size: int, successes: str = "") -> str:

@@ -170,8 +170,8 @@ def _on_categories(source: Forecast, categories: labels.Labels) -> Spans:
         checks.warn(f"{problem} The intervals were read as ranks, from 1 to {len(numbers)}.")
         return _on_categories(source, tuple(range(1, len(numbers) + 1)))
     ranks, edges = np.append(order + 1, 0).astype(float), np.column_stack([start, stop]).ravel()
-    first, last = (ends.reduceat(ranks, edges)[::2] for ends in (np.minimum, np.maximum))
-    return merge_spans([Spans(first, last, logs)])
+    lowest, highest = (ends.reduceat(ranks, edges)[::2] for ends in (np.minimum, np.maximum))
+    return merge_spans([Spans(lowest, highest, logs)])
 
 
 def _on_counts(source: Forecast, spans: Spans) -> Spans:

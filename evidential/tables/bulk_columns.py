@@ -48,6 +48,7 @@ def parse_bulk(
     cases = (product(*({c, c.upper()} for c in word)) for word in NO_NUMBER)
     absent = ["", *("".join(word) for words in cases for word in words)]
     absent += [word for word in missing if not is_numeral(word)]
+    gaps: dict[Any, list[str]] = {at: absent * (kind == "numbers") for at, kind in kinds.items()}
     # Before pandas 3.1, the default parser could be wrong in the last digit.
     old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
     options: dict[str, Any] = {"float_precision": "round_trip"} if old else {}
@@ -59,7 +60,7 @@ def parse_bulk(
         dtype={at: object for at, kind in kinds.items() if kind == "cells"},
         decimal=mark,
         keep_default_na=False,
-        na_values={at: absent if kind == "numbers" else [] for at, kind in kinds.items()},
+        na_values=gaps,
         low_memory=False,
         chunksize=max(2**18 // len(bulk.padded), 2000),
         **options,

@@ -165,7 +165,7 @@ class Column:
         rounded = whole and (np.abs(floats) >= 2**53).any()
         if rounded or np.isinf(floats).sum() > plain.lower().count("inf"):
             return None
-        return (floats / per)[self.codes]
+        return np.asarray(floats / per)[self.codes]
 
     def words(self) -> "pd.Series[Any]":
         """Return the column as text."""

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..support.checks import warn
-from .advice import Advice, all_as_typed, as_typed
+from .advice import Advice, Parts, all_as_typed, as_typed
 from .cells import Column
 from .layout import Omitted
 from evidential.tables.numerals import (
@@ -124,7 +124,9 @@ def flagged_cells(column: Column) -> dict[str, str]:
 
 def explain_errors(column: Column) -> bool:
     """Warn of the errors that a spreadsheet's formulas have left in a column."""
-    found = column.distinct[pd.Index(column.distinct, object).isin(FORMULA_ERRORS) & ~column.empty]
+    found = column.distinct[
+        pd.Series(column.distinct, dtype=object).isin(FORMULA_ERRORS) & ~column.empty
+    ]
     errors = sorted(found, key="#N/A".__eq__)
     if errors:
         cell, line = column.first(errors[:1].__contains__)
@@ -169,12 +171,12 @@ def explain_text(column: Column, decimal: str | None, omitted: Omitted) -> None:
         written = " unless its minus sign comes first"
     elif split_flag(cell):
         written = " with its flag"
-    remedies = (
+    remedies: Parts = (
         [{"flags": [found[1]]}, " to keep the number, "] if (found := split_flag(cell)) else []
     )
     if not re.search(r"\d", plain_digits(text)):
         remedies = [{"missing": [text]}, " if it means no value, "]
-    title = [" If it is the header, under a title, pass ", {"skip": line - 1}, "."]
+    title: Parts = [" If it is the header, under a title, pass ", {"skip": line - 1}, "."]
     warn(
         Advice(
             f"Column {as_typed(column.name)} was kept as text, because {as_typed(text)} on line "

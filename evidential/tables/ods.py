@@ -77,7 +77,8 @@ def read_ods_row(sheet: Sheet, row: Element, lines: range) -> int:
 
 def open_ods(archive: zipfile.ZipFile) -> Book:
     """Return the sheets of an ods file."""
-    sheets, visible, unseen = {}, {}, set()
+    sheets: dict[str, Sheet] = {}
+    visible, unseen = {}, set()
     sheet, line, column, cells = Sheet(), 1, 0, 0
     for _, element in iterparse(archive.open("content.xml")):
         tag = local_name(element.tag)

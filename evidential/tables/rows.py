@@ -9,7 +9,7 @@ __all__ = ['check_long_rows', 'check_short_rows', 'check_second_table', 'check_g
 import numpy as np
 
 from ..support.checks import Flags, Ints, listing, warn
-from .advice import Advice, as_typed, source_is
+from .advice import Advice, Parts, as_typed, source_is
 from evidential.tables.layout import (
     Grid,
     Omitted,
@@ -29,7 +29,7 @@ def check_long_rows(grid: Grid, omitted: Omitted) -> None:
     width = grid.widths[0]
     long = np.flatnonzero((grid.cells[:, width:] != "").any(axis=1))
     if grid.sep is not None and long.size:
-        few = [" If it is not data, pass ", omitted.also(*grid.lines[long[:20]]), "."]
+        few: Parts = [" If it is not data, pass ", omitted.also(*grid.lines[long[:20]]), "."]
         raise ValueError(
             Advice(
                 f"{grid.name(long[0])} has {grid.widths[long[0]]} cells, but line "
@@ -81,7 +81,7 @@ def check_second_table(body: Grid, omitted: Omitted) -> None:
         below = body.cells[start + 1 : start + 20]
         if len(row) > 1 and all(map(is_word, row)) and names_numbers(body.cells[start], below):
             rest = range(body.lines[at], body.lines[-1] + 1)
-            first = [" To read only the first, pass ", omitted.also(*rest[:100]), "."]
+            first: Parts = [" To read only the first, pass ", omitted.also(*rest[:100]), "."]
             warn(
                 Advice(
                     f"{body.name(at)} seems to start a second table, whose rows were kept as data. "
@@ -97,7 +97,7 @@ def check_gaps(grid: Grid, blank: Ints) -> None:
     """Point out blank lines inside a single column, where each could be a missing value."""
     inside = blank[(grid.lines[0] < blank) & (blank < grid.lines[-1])]
     if inside.size:
-        title = [
+        title: Parts = [
             f" If line {grid.lines[0]:,} is a title, pass ",
             {"skip": int(grid.lines[1]) - 1},
             ".",
@@ -127,7 +127,7 @@ def find_strays(grid: Grid, header: bool) -> tuple[Flags, Flags]:
 
 def tell_strays(grid: Grid, stray: Flags, omitted: Omitted, kept: bool) -> None:
     """Warn of rows that are not data, whether they were left out or `kept`."""
-    first, *others = np.flatnonzero(stray)
+    first, *others = np.flatnonzero(stray).tolist()
     every = omitted.also(*grid.lines[stray])
     what = "more of the header" if first == 1 else "a note"
     if np.array_equal(grid.cells[first], grid.cells[0]):

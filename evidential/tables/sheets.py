@@ -121,8 +121,9 @@ def unmerge(sheet: Sheet, skip: Skip) -> None:
 def tell_hidden(sheet: Sheet, rows: list[int], columns: list[int]) -> None:
     """Warn that hidden rows and columns were read."""
     parts = []
-    for word, names in {"row": rows, "column": list(map(column_letters, columns))}.items():
-        shown = ", ".join(map(str, names[:4])) + ", ..." * (len(names) > 4)
+    hidden = {"row": list(map(str, rows)), "column": list(map(column_letters, columns))}
+    for word, names in hidden.items():
+        shown = ", ".join(names[:4]) + ", ..." * (len(names) > 4)
         parts += [f"{len(names):,} hidden {word}{'s' * (len(names) > 1)} ({shown})"] * bool(names)
     parts += ["a filter in force"] * bool(rows and sheet.filtered)
     warn(

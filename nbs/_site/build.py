@@ -46,7 +46,7 @@ def contents() -> Cell:
 
 def stage(folder: Path, frames: dict[Path, Path]) -> None:
     """Write all that Sphinx reads into `folder`."""
-    files = {}
+    files: dict[Path, str] = {}
     for path in course_notebooks():
         notebook = page(path, frames.get(path))
         if path.name == "index.ipynb":

@@ -8,8 +8,8 @@ from problems import Problem, listed, pick, whole
 
 def cheapest_band(rng: Generator) -> Problem:
     """Find a soft band, and the penalty at which it changes."""
-    errors = rng.permutation(np.r_[-rng.choice(25, 5, False) - 3, rng.choice(25, 5, False) + 3])
-    errors, penalty = (errors + whole(rng, 4, 12)) / 10, pick(rng, 0.35, 0.48)
+    tenths = rng.permutation(np.r_[-rng.choice(25, 5, False) - 3, rng.choice(25, 5, False) + 3])
+    errors, penalty = (tenths + whole(rng, 4, 12)) / 10, pick(rng, 0.35, 0.48)
     return Problem(
         "The cheapest band",
         3,
