@@ -194,7 +194,8 @@ class OrdinalForecast(Forecast):
         return upper, lower
 
     def _mean(self, rows: Ints) -> tuple[Floats, Floats]:
-        low, high = (np.tensordot(self._mass, table)[rows] for table in self._extremes())
+        # A matrix product would round a member's mean by its place in the batch.
+        low, high = (np.einsum("rij,ij", self._mass, table)[rows] for table in self._extremes())
         return low, high
 
     def _sample(self, rows: Ints, rng: np.random.Generator) -> tuple[Floats, Floats]:
