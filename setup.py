@@ -27,7 +27,8 @@ class BuildWithLessons(build_py):
             return
         lessons = Path(self.build_lib, "evidential", "lessons")
         shutil.rmtree(lessons, ignore_errors=True)
-        shutil.copytree(ROOT / "nbs", lessons, ignore=shutil.ignore_patterns("_*", ".*", "support"))
+        plumbing = shutil.ignore_patterns("_*", ".*", "support", "app", "course", "tables")
+        shutil.copytree(ROOT / "nbs", lessons, ignore=plumbing)
 
 
 setup(
