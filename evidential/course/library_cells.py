@@ -36,7 +36,7 @@ def new_cell(kind: str, name: str, source: str) -> Cell:
 
 def lasting(module: str, clause: str) -> tuple[str, str]:
     """Return an import of the same thing from a place that every release keeps, if there is one."""
-    for home in ("evidential", "evidential.course") if module.startswith("evidential") else ():
+    for home in ("evidential.course", "evidential") if module.startswith("evidential") else ():
         offered, thing = import_module(home), getattr(import_module(module), clause, None)
         if clause in offered.__all__ and getattr(offered, clause) is thing:
             return home, clause

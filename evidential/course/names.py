@@ -10,6 +10,7 @@ import ast
 import builtins
 import re
 import symtable
+import textwrap
 from functools import cache
 
 # %% ../../nbs/course/names.ipynb #f9cae857
@@ -60,7 +61,8 @@ def import_lines(clauses: set[tuple[str, str]]) -> str:
         names = sorted(clause for home, clause in clauses if home == module)
         line = f"from {module} import {', '.join(names)}"
         if len(line) > 100:
-            line = f"from {module} import (\n" + "".join(f"    {name},\n" for name in names) + ")"
+            listed = textwrap.indent(textwrap.fill(", ".join(names), 84), "    ")
+            line = f"from {module} import (\n{listed},\n)"
         lines.append(line)
     ours = [line for line in lines if line.split()[1].startswith("evidential")]
     blocks = [line for line in lines if line not in ours], ours
