@@ -2561,6 +2561,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                            'evidential.support.checks.warn': ('support/checks.html#warn', 'evidential/support/checks.py')},
             'evidential.support.dates': { 'evidential.support.dates.plainly_drifts': ( 'support/dates.html#plainly_drifts',
                                                                                        'evidential/support/dates.py'),
+                                          'evidential.support.dates.spans_years': ( 'support/dates.html#spans_years',
+                                                                                    'evidential/support/dates.py'),
                                           'evidential.support.dates.times_of': ( 'support/dates.html#times_of',
                                                                                  'evidential/support/dates.py'),
                                           'evidential.support.dates.warn_of_drift': ( 'support/dates.html#warn_of_drift',

@@ -38,7 +38,7 @@ def test_dates_go_on_as_they_came(freq, zone):
         (pd.Index(np.arange(1950, 2000)), 1),
         (pd.Index(np.arange(1750, 2000, 5), name="census"), 1),
         (pd.Index(np.arange(1, 51), name="week"), 1),
-        (pd.Index(2000 + np.arange(50) / 4, name="time"), 1),
+        (pd.Index(2000 + np.arange(50) / 4, name="time"), 4),
         (pd.timedelta_range("1h", periods=50, freq="h"), 1),
         (pd.date_range("2020-01-01", periods=50, freq="MS") + pd.Timedelta(days=14), 12),
         (pd.bdate_range("2020-12-01", periods=50, freq="C", holidays=["2020-12-25"]), 5),
@@ -116,3 +116,23 @@ def test_a_faulty_series_is_refused(series, error, message):
 def test_the_thirtieth_comes_back_after_february():
     dates = [pd.Timestamp("2020-01-30") + pd.DateOffset(months=at) for at in range(16)]
     assert list(ev.forecast_series(pd.Series(1, dates[:14]), horizon=2).index) == dates[14:]
+
+
+@pytest.mark.parametrize(
+    ("labels", "following", "season"),
+    [
+        (MONTHS.strftime("%Y%m").astype(int), pd.Timestamp("2024-01-01"), 12),
+        (MONTHS.strftime("%Y%m%d").astype(int), pd.Timestamp("2024-01-01"), 12),
+        (MONTHS.strftime("%YM%m"), pd.Period("2024-01"), 12),
+        ([f"{2000 + at // 4} Q{at % 4 + 1}" for at in range(48)], pd.Period("2012Q1"), 4),
+        ([f"{year}-{(year + 1) % 100:02}" for year in range(1970, 2018)], 2018, 1),
+        ([f"{year}-{(year + 1) % 100:02}" for year in range(2001, 2009)], 2009, 1),
+        ([f"{year}/{year + 1}" for year in range(1970, 2018)], 2018, 1),
+        (2000 + np.arange(48) / 4, 2012, 4),
+    ],
+)
+def test_times_as_statistical_offices_write_them(labels, following, season):
+    values = VALUES[: len(labels)]
+    forecast = ev.forecast_series(pd.Series(values, labels).iloc[::-1])
+    assert forecast.index[0] == following
+    assert forecast[0].quantile(0.5) == ev.forecast_series(values, season=season)[0].quantile(0.5)

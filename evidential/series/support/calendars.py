@@ -117,6 +117,8 @@ def step_of(index: Any, name: str) -> Step:
 # %% ../../../nbs/8_series/support/calendars.ipynb #8c97d7db
 def season_of(index: Any, step: Step) -> int:
     """Return the number of steps in the cycle that the calendar suggests, or 1 if there is none."""
+    if index.dtype.kind == "f" and 1500 <= index[0] <= 2200:  # years with decimals
+        return next((n for n in (4, 12) if abs(n * step.size - 1) < 0.02), 1)
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         return 1
     if isinstance(step.size, offsets.BusinessDay):

@@ -28,7 +28,8 @@ def name_time(label: Any) -> str:
 
 def is_timed(index: "pd.Index[Any]") -> bool:
     """Say whether an index, and not the order of the rows, tells which value came first."""
-    return times_of(index) is not None or (index.dtype.kind in "iuf" and index.name is not None)
+    counted = index.dtype.kind in "iu" and index.name is not None  # with no name, they number rows
+    return counted or index.dtype.kind == "f" or times_of(index) is not None
 
 
 def _one_column(table: pd.DataFrame, name: str) -> "pd.Series[Any]":
