@@ -107,3 +107,13 @@ def test_the_default_covers_real_series():
         )
         coverages.append(ev.evaluate(*result, alpha=0.2)["coverage"])
     assert 0.76 <= np.mean(coverages) <= 0.84 and 0.68 <= min(coverages) <= max(coverages) <= 0.92
+
+
+def test_a_year_to_start_from_is_a_number_or_text():
+    assert run(last_seen, YEARS, start="2007")[1].index[0] == 2007
+    quarters = YEARS.set_axis(pd.period_range("2020Q1", periods=10, freq="Q"))
+    assert run(last_seen, quarters, start=2022)[1].index[0] == pd.Period("2022Q1")
+    assert run(last_seen, MONTHS, start=202009)[1].index[0] == MONTHS.index[8]
+    days = pd.Series(1.0, pd.date_range("2020-01-01", periods=2025))
+    with pytest.warns(UserWarning, match="read as a position.*pass '2023'"):
+        assert len(run(last_seen, days, start=2023)[1]) == 2

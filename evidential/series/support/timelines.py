@@ -114,6 +114,17 @@ def first_values(series: "pd.Series[Any]", count: int, indexed: bool) -> Any:
 def position_of(start: Any, index: "pd.Index[Any]") -> int:
     """Return the position that `start` stands for, as a label or as a position."""
     position, numeric = -1, index.dtype.kind in "iuf"
+    if numeric and isinstance(start, str) and start.isdecimal() and int(start) in index:
+        start = int(start)
+    dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and checks.is_number(start)
+    if dated and (read := times_of(pd.Index([start]))) is not None:
+        if start >= len(index):
+            start = str(read[0])
+        elif index[0].year <= start <= index[-1].year:
+            checks.warn(
+                f"start is {start}, which was read as a position, that of "
+                f"{name_time(index[int(start)])}. For the year, pass '{int(start)}'."
+            )
     if checks.is_number(start) and not (numeric and is_timed(index) and start in index):
         if checks.as_float(start, "start") % 1 == 0:
             position = int(start) + len(index) * (start < 0)
