@@ -168,16 +168,20 @@ def propose_kind(
         if dating.even and dating.times.is_unique and not rating:
             return "series", f"The column {when} gives each row a date, at even steps."
         if drifts(column, dating):
-            return "series", f"The values drift with the dates in {when}."
+            merged = " The rows of one date are merged." * (not dating.times.is_unique)
+            return "series", f"The values drift with the dates in {when}.{merged}"
     if rating:
         return "scale", "The column holds a few neighboring whole numbers, as ratings do."
     if numbers and alone and not dating and drifts(column, None):
         return "series", "The values drift down the rows, which are taken to run from old to new."
     if numbers:
-        return (
-            "numbers",
-            "The column holds numbers, and this method assumes least about their shape.",
-        )
+        why = "The column holds numbers, and this method assumes least about their shape."
+        values = column.dropna()
+        if len(values) > 7 and (values.is_monotonic_increasing or values.is_monotonic_decreasing):
+            why += (
+                " They seem to be sorted. If the rows run from old to new, pick a series instead."
+            )
+        return "numbers", why
     if order:
         return "scale", f"The column holds words, and {order}."
     if len(labels) <= 2:

@@ -208,3 +208,32 @@ def test_a_button_keeps_flagged_numbers():
     bench = ev.workbench("x\n1.5\n2.5 p\n3.5")
     press(bench, "flags=['p']")
     assert bench.table["x"].tolist() == [1.5, 2.5, 3.5] and 'flags=["p"]' in bench.code
+
+
+QUARTERS = pd.period_range("2005Q1", periods=60, freq="Q")
+
+
+@pytest.mark.parametrize(
+    ("columns", "times"),
+    [
+        ({"Year": MONTHS.year, "Month": MONTHS.strftime("%B")}, MONTHS),
+        ({"year": QUARTERS.year, "quarter": QUARTERS.quarter}, QUARTERS),
+        ({"year": QUARTERS.year, "quarter": QUARTERS.strftime("Q%q")}, QUARTERS),
+        ({"date": (MONTHS - pd.Timestamp("1899-12-30")).days}, MONTHS),
+        ({"year": [f"{y}/{(y + 1) % 100:02}" for y in range(1960, 2020)]}, range(1960, 2020)),
+        ({"time": 2005 + np.arange(60) / 4}, 2005 + np.arange(60) / 4),
+        ({"week": range(1, 61)}, pd.Index(range(1, 61), name="week")),
+    ],
+)
+def test_other_columns_that_tell_the_time(columns, times):
+    rising = REVENUE.cumsum().to_numpy()
+    bench = ev.workbench(pd.DataFrame(columns).assign(total=rising)[::-1].to_csv(index=False))
+    expected = ev.forecast_series(pd.Series(rising, times), horizon=6)
+    assert bench.controls["method"].value == SERIES and not said(bench)
+    assert list(bench.forecast.index) == list(expected.index)
+    assert bench.forecast[0].quantile(0.5) == expected[0].quantile(0.5)
+
+
+def test_values_that_only_rise_may_be_a_series():
+    bench = opened(total=REVENUE.cumsum().to_numpy())
+    assert "pick a series" in bench.why and not said(bench)
