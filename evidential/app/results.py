@@ -87,6 +87,7 @@ def describe(script: Script, choices: Choices) -> Answer:
             name: intervals,
         }
         table = pd.DataFrame({key: cells for key, cells in columns.items() if any(cells)})
+        table = table[(table.iloc[:, 1:] != "").any(axis=1)]
         return Answer(
             f"Forecast of a series from its {len(script.names['series']):,} values", table, []
         )

@@ -17,9 +17,11 @@ import pandas as pd
 from .choices import Choices, check_values, is_numbers, take_rows, take_values
 from .dates import is_even
 from .wording import call, literal
+from ..conformal.dempster_hill import forecast_dempster_hill
 from ..ordinal.counting import tally
 from ..practice.scoring import evaluate
 from ..series.backtest import backtest
+from ..series.errors import forecast_series
 from ..support.checks import warn
 from ..tables.advice import as_typed
 
@@ -168,6 +170,8 @@ def write_trial(script: Script, choices: Choices) -> int:
     count = min(size // 4, MOST_HELD_OUT.get(takes, 2000))
     if takes == "series":  # each step is a forecast from the whole past
         count = min(count, max(200_000 // size, LEAST_HELD_OUT))
+    if choices.method.function in (forecast_series, forecast_dempster_hill):
+        count = min(count, size - round(2 / choices.alpha))  # the rest must bound an interval
     if count < LEAST_HELD_OUT:
         return 0
     with warnings.catch_warnings():

@@ -237,3 +237,10 @@ def test_other_columns_that_tell_the_time(columns, times):
 def test_values_that_only_rise_may_be_a_series():
     bench = opened(total=REVENUE.cumsum().to_numpy())
     assert "pick a series" in bench.why and not said(bench)
+
+
+def test_a_short_series_gets_the_trial_and_the_rows_that_it_can():
+    bench = ev.workbench(REVENUE[:48].to_csv())
+    assert "Tried on the last 8 values" in page(bench)
+    short = page(opened(year=[2020, 2021, 2022], v=[1.5, 2, 3]))
+    assert "2023" in short and "2028" not in short
