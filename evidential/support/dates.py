@@ -50,13 +50,13 @@ def times_of(index: "pd.Index[Any]") -> "pd.Index[Any] | None":
         if index.inferred_type in ("date", "datetime"):
             return pd.to_datetime(index, utc=getattr(first, "tzinfo", None) is not None)
         if index.inferred_type == "string" and re.fullmatch(r"\d{4}[- ]?Q[1-4]", first):
-            return pd.PeriodIndex([each.replace(" ", "") for each in index], freq="Q")
+            return pd.PeriodIndex([str(each).replace(" ", "") for each in index], freq="Q")
         if index.inferred_type == "string" and re.fullmatch(r"\d{4}-?M\d\d?", first):
-            return pd.PeriodIndex([re.sub("-?M", "-", each) for each in index], freq="M")
+            return pd.PeriodIndex([re.sub("-?M", "-", str(each)) for each in index], freq="M")
         if index.inferred_type == "string" and re.match(r"\d{4}-\d\d(-\d\d|$)", first):
             zoned = re.search(r":\d\d.*(Z|[+-]\d\d:?\d\d)$", first) is not None
             return pd.to_datetime(index, format="ISO8601", utc=zoned)
-    except (ValueError, TypeError, AttributeError):
+    except (ValueError, TypeError):
         pass
     return None
 
