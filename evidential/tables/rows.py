@@ -30,12 +30,15 @@ def check_long_rows(grid: Grid, omitted: Omitted) -> None:
     long = np.flatnonzero((grid.cells[:, width:] != "").any(axis=1))
     if grid.sep is not None and long.size:
         few: Parts = [" If it is not data, pass ", omitted.also(*grid.lines[long[:20]]), "."]
+        unnamed = len(grid.lines) > 2 and (grid.widths[1:] == width + 1).all()
         raise ValueError(
             Advice(
                 f"{grid.name(long[0])} has {grid.widths[long[0]]} cells, but line "
                 f"{grid.lines[0]:,} has {width}. Put quotes around a cell that holds "
                 f"{as_typed(grid.sep)}, or pass sep= to name the separator, or skip= to leave "
                 "lines out.",
+                " If the first cells name the rows, as R writes them, give that column a name too."
+                * bool(unnamed),
                 *few * (long.size <= min(20, len(grid.lines) / 3)),
             )
         )

@@ -6,6 +6,8 @@ import io
 import pytest
 from saved_files import confirmed, read, workbook
 
+from evidential import read_table
+
 HEAD = "shop,staff,sales\n"
 BODY = "".join(f"shop {at},{at % 7 + 1},{at * 1.25}\n" for at in range(12))
 SHOPS = read(HEAD + BODY)[0]
@@ -138,3 +140,8 @@ def test_data_that_only_resembles_a_note(text):
 def test_a_first_row_with_words_for_numbers_is_still_data(row):
     columns, told = read(f"{HEAD}{row}\n{BODY}")
     assert columns["shop"][0] == "Cy" and "kept as text" in told
+
+
+def test_row_names_with_no_heading_are_named_as_the_cause():
+    with pytest.raises(ValueError, match="name the rows, as R writes them"):
+        read_table('"a","b"\n"1",5,6\n"2",7,8\n')
