@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..belief.masses import MassFunction
 from .support.race import race_masses
+from ..ordinal.support.scales import looks_raw, warn_of_raw
 from ..support import checks
 from ..support.frames import as_pandas
 from ..support.labels import as_count_table, as_labels, read_counts, split_labels
@@ -75,6 +76,8 @@ def forecast_nominal(counts: Any, *, categories: Iterable[Any] | None = None) ->
     table, labels = read_counts(counts, categories)
     advice = "merge the rare ones. If these are raw observations, pass their value_counts()"
     checks.check_limit(len(labels), MAX_UNORDERED, "categories with no order", advice)
+    if categories is None and looks_raw(table.ravel()):
+        warn_of_raw(len(labels))
     if not table.any():
         checks.warn("All counts are 0, so the forecast is vacuous. Any observation would help.")
         return MassFunction.vacuous(labels)

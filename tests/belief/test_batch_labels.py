@@ -148,3 +148,11 @@ def test_a_legend_shows_a_label_that_begins_with_an_underscore():
     ax.plot([1])
     legend_above(ax)
     assert [text.get_text()[-2:] for text in ax.get_legend().get_texts()] == ["_x"]
+
+
+@pytest.mark.parametrize(("years", "label"), [([1971, 1972], "1972"), (["1971", "1972"], 1972)])
+def test_a_row_is_found_by_any_spelling_of_its_label(years, label):
+    batch = ev.forecast_ordinal(pd.DataFrame([[4, 6, 5], [9, 1, 2]], years, [1, 2, 3]))
+    assert batch.loc[label].cdf(1) == ev.forecast_ordinal([9, 1, 2]).cdf(1)
+    with pytest.raises(KeyError, match="1973"):
+        batch.loc["1973"]

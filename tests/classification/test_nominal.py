@@ -113,3 +113,11 @@ def test_no_data_give_the_vacuous_forecast():
 def test_bad_input_names_its_cause(counts, words):
     with pytest.raises((ValueError, TypeError), match=words):
         ev.forecast_nominal(counts)
+
+
+def test_raw_ratings_are_questioned_unless_they_are_named():
+    ratings = [3, 1, 4, 4, 2, 5, 3, 3, 1, 4]
+    with pytest.warns(UserWarning, match="10 raw observations.*tally"):
+        plain = ev.forecast_nominal(ratings)
+    named = ev.forecast_nominal(ratings, categories=range(1, 11))
+    assert plain.pl([1]) == named.pl([1])

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ...support import checks
 from ...support.checks import Ints
+from ...support.matching import match_labels
 
 # %% ../../../nbs/1_belief/support/batches.ipynb #c88695cc
 class ByLabel:
@@ -23,7 +24,11 @@ class ByLabel:
         self._batch = batch
 
     def __getitem__(self, label: Any) -> Any:
-        picked = pd.Series(np.arange(len(self._batch)), self._batch.index).loc[label]
+        index = self._batch.index
+        if pd.api.types.is_scalar(label) and label not in index:  # perhaps "1972" for 1972
+            distinct = list(index.unique())
+            label = label if (at := match_labels([label], distinct)[0]) < 0 else distinct[at]
+        picked = pd.Series(np.arange(len(index)), index).loc[label]
         if isinstance(picked, pd.Series):
             return self._batch[picked.to_numpy()]._labeled(picked.index)
         return self._batch[picked]
