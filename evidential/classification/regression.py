@@ -56,7 +56,9 @@ class OrdinalRegression(Classifier):
     categories
         The labels, from lowest to highest, at most 50. By default numbers are in numeric order, an
         ordered categorical is in its own, and two other labels are sorted. Name them if some may
-        be missing from the training rows, as in cross-validation.
+        be missing from the training rows, as in cross-validation. To get probabilities,
+        scikit-learn's ``cross_val_predict`` renumbers y in sorted order, which loses the order of
+        text: give it ``y.cat.codes``.
     levels
         The law of the level at which the likelihood is cut, as in `forecast_ordinal`.
 
@@ -139,7 +141,15 @@ class OrdinalRegression(Classifier):
         if len(tiny := np.flatnonzero((spread > 0) & (spread < 1e-100))):
             name = self._encoding.names[tiny[0]]
             raise ValueError(f"Column {name!r} of X varies by under 1e-100: use a smaller unit.")
-        self._fit = FittedRegression(x[kept], codes[kept], weights[kept], len(labels), link)
+        if kept.sum() > 1 and weights.sum() < 1 + 1e-6:
+            checks.warn(
+                f"sample_weight sums to {weights.sum():.3g}, so all the rows count as one "
+                "observation at most. If these are shares, multiply them by the sample's size."
+            )
+        spacing = np.array(self._encoding.spacing)
+        self._fit = FittedRegression(
+            x[kept], codes[kept], weights[kept], len(labels), link, spacing
+        )
         self._parameters = Parameters(self._fit, self._encoding.names, labels)
         self._labels, self._rows = labels, len(table)
         if self._fit.separated:

@@ -239,7 +239,8 @@ def test_weights_count_rows():
 @pytest.mark.parametrize("link", ["logit", "probit"])
 def test_tiny_and_huge_weights_give_ignorance_and_probabilities(link):
     x, y = simulated(30)
-    tiny, huge = (ev.OrdinalRegression(link=link).fit(x, y, [w] * 30) for w in (1e-9, 1e10))
+    with pytest.warns(UserWarning, match="sample_weight sums to 3e-08"):
+        tiny, huge = (ev.OrdinalRegression(link=link).fit(x, y, [w] * 30) for w in (1e-9, 1e10))
     assert (tiny.forecast(x[:3]).mass[:, 0, -1] > 1 - 1e-5).all()
     cdf = {"logit": special.expit, "probit": special.ndtr}[link]
     estimates = ev.OrdinalRegression(link=link).fit(x, y).table["estimate"].to_numpy()

@@ -96,6 +96,24 @@ def test_a_row_that_the_data_say_nothing_of_is_vacuous(change, words):
     assert same(forecast[:3]) and forecast[3].mass[0, 2] == 1
 
 
+@pytest.mark.parametrize("offset", [0, 100])
+def test_the_rounding_of_float32_is_no_predictor(offset):
+    shares = offset + np.random.default_rng(0).dirichlet([2, 2, 2], 45)
+    exact = ev.OrdinalRegression().fit(shares[:, :2], Y).forecast(shares[:, :2])
+    rounded = shares.astype(np.float32)
+    forecast = ev.OrdinalRegression().fit(rounded, Y).forecast(rounded)
+    assert forecast.mass == pytest.approx(exact.mass, abs=1e-4)
+
+
+def test_a_dict_of_single_values_is_one_row():
+    assert MODEL.forecast(X.iloc[0].to_dict()).mass[0] == pytest.approx(MASS[0], abs=1e-6)
+
+
+def test_weights_that_are_shares_are_questioned():
+    with pytest.warns(UserWarning, match="sample_weight sums to 1,"):
+        ev.OrdinalRegression().fit(X, Y, np.full(45, 1 / 45))
+
+
 def test_rows_of_weight_zero_are_not_there():
     more = pd.concat([X, X[:1].assign(town="aside", age=10**12)])
     model = ev.OrdinalRegression().fit(more, pd.concat([Y, Y[:1]]), [1] * 45 + [0])

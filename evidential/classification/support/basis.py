@@ -8,19 +8,24 @@ __all__ = ['Basis']
 # %% ../../../nbs/7_classification/support/basis.ipynb #b683bdfd
 import numpy as np
 
-from ...support.checks import Flags, Floats
+from ...support.checks import Flags, Floats, Numbers
 
 # %% ../../../nbs/7_classification/support/basis.ipynb #8fbbca74
 class Basis:
-    """A change of coordinates, made from the training predictors `x`."""
+    """A change of coordinates, made from the training predictors `x`.
 
-    def __init__(self, x: Floats) -> None:
+    `spacing` is that of the floats in which each column came: 1.2e-7 for float32.
+    """
+
+    def __init__(self, x: Floats, spacing: Numbers = 0.0) -> None:
         self._center = np.median(x, axis=0)
         away = np.abs(x - self._center)
         self._flat = away.max(axis=0) <= 1e-15 * np.abs(self._center)
         sizes = [np.median(d[d > 0]) if d.any() else 1.0 for d in away.T]
         self._scale = np.where(self._flat, np.inf, np.maximum(sizes, 1e-6 * away.max(axis=0)))
-        self._rounding = np.append(0, 1e-15 * np.abs(self._center) / self._scale) + 1e-10
+        offset = np.abs(self._center) / self._scale
+        coarse = np.minimum(spacing * (1 + offset), 1e-5)  # any more could hide a real predictor
+        self._rounding = np.append(0, np.maximum(1e-15 * offset, coarse)) + 1e-10
         rows = self._standard(np.ones(len(x)), x)
         rows /= np.linalg.norm(rows, axis=1, keepdims=True)
         triangle = np.linalg.qr(rows, mode="r")

@@ -41,6 +41,8 @@ def as_predictor_frame(X: Any, name: str) -> pd.DataFrame:
     if hasattr(X, "tocoo"):
         checks.check_limit(X.shape[1], MAX_COEFFICIENTS, f"columns in {name}", "keep fewer")
         X = X.toarray()
+    if isinstance(X, dict) and all(map(pd.api.types.is_scalar, X.values())):
+        return pd.DataFrame([X])
     if isinstance(X, pd.Series | pd.Index | pd.Categorical | dict):
         return pd.DataFrame(X if isinstance(X, dict) else pd.Series(X))
     if isinstance(X, pd.DataFrame):
@@ -98,9 +100,12 @@ class Encoding:
             label: _levels(column, f"Column {label!r} of X") for label, column in table.items()
         }
         self.names: list[Any] = []
+        self.spacing: list[float] = []  # of the floats in which each predictor came
         for label, levels in self.levels.items():
             stem = label if self.columns else f"x{label}"
             self.names += [stem] if levels is None else [f"{stem}[{one}]" for one in levels[1:]]
+            own = checks.rounding_of(table[label]) if levels is None else 0.0
+            self.spacing += [own] * (len(self.names) - len(self.spacing))
         if len(self.names) > MAX_COEFFICIENTS:
             widest = max(self.levels, key=lambda label: len(self.levels[label] or ()))
             levels = self.levels[widest] or ()

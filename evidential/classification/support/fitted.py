@@ -17,7 +17,7 @@ from .paths import Curves, Demand, demand_of, endless_knots
 from .quartic import Profiler
 from .surface import LINKS, Surface
 from ...conformal.support.trees import distinct_rows
-from ...support.checks import Floats, Ints
+from ...support.checks import Floats, Ints, Numbers
 from ...support.levels import LevelLaw
 
 # %% ../../../nbs/7_classification/support/fitted.ipynb #6a95561c
@@ -40,11 +40,14 @@ class LinearCuts:
 class FittedRegression:
     """The likelihood of rows with predictors `x`, categories `codes` and positive `weights`."""
 
-    def __init__(self, x: Floats, codes: Ints, weights: Floats, count: int, link: str) -> None:
+    def __init__(
+        self, x: Floats, codes: Ints, weights: Floats, count: int, link: str, spacing: Numbers = 0.0
+    ) -> None:
         rows, which = distinct_rows(np.column_stack([x, codes]))
         x, codes = rows[:, :-1], rows[:, -1].astype(np.intp)
         weights = np.bincount(which, weights).astype(float)
-        self.counts, self.link, self.basis = np.bincount(codes, weights, count), link, Basis(x)
+        self.counts, self.link = np.bincount(codes, weights, count), link
+        self.basis = Basis(x, spacing)
         z = self.basis.place(np.ones(len(x)), x)[0]
         seen = np.cumsum(self.counts > 0)
         codes, inner = seen[codes] - 1, int(seen[-1]) - 1
