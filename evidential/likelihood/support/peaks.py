@@ -86,12 +86,27 @@ class Landscape(Climber):
                 self._survey(self.start)
         except NoMaximum as refusal:
             raise ValueError(*refusal.args) from None
+        best = self.chart.center
+        inside = ((self.low < best) & (best < self.high)).all()  # on a bound, 0 * log(0) is usual
         if self._skipped:
             checks.warn(
                 f"loglik leaves out {self._skipped:,} of its terms at the best estimate: they are "
                 "NaN, which pandas' sums skip. Drop any missing values first, and check that the "
                 "model and start allow all the data."
             )
+        elif inside and self._meets_nan(best) and not self._meets_nan(self.start):
+            checks.warn(
+                f"loglik meets a NaN at the best estimate, {show_point(best)}, and yet returns a "
+                "number. If np.nansum or dropna leaves such terms out, impossible parameters look "
+                "best: use a plain sum, or give bounds."
+            )
+
+    def _meets_nan(self, theta: Floats) -> bool:
+        """Say whether NumPy makes a NaN on the way to the log-likelihood."""
+        faults: list[str] = []
+        with np.errstate(all="ignore", invalid="call", call=lambda kind, _: faults.append(kind)):
+            self._loglik(theta.copy())
+        return bool(faults)
 
     def _survey(self, start: Floats) -> None:
         """Climb, set the horizons and look around, until nothing higher is seen."""

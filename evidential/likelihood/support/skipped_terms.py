@@ -24,6 +24,7 @@ _GAPS: dict[type, Callable[[Any], Any]] = {
     pd.DataFrame: lambda terms: pd.isna(terms.to_numpy()),
     SeriesGroupBy: lambda groups: pd.isna(groups.obj.array),
     DataFrameGroupBy: lambda groups: pd.isna(groups.obj.to_numpy()),
+    pd.arrays.FloatingArray: pd.isna,
     np.ma.MaskedArray: np.ma.getmask,
 }
 
@@ -33,7 +34,11 @@ def _counting(method: Callable[..., Any], gaps: Callable[[Any], Any]) -> Callabl
     def reduce(terms: Any, *args: Any, **kwargs: Any) -> Any:
         if (counts := _COUNTS.get()) is not None:
             counts.append(int(np.count_nonzero(gaps(terms))))
-        return method(terms, *args, **kwargs)
+        token = _COUNTS.set(None)  # one reduction may call another on the same terms
+        try:
+            return method(terms, *args, **kwargs)
+        finally:
+            _COUNTS.reset(token)
 
     return reduce
 
