@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from scipy.special import expit, gammaln
+from scipy.special import betaln, expit, gammaln, log_ndtr
 from textbook_models import FREE, MODELS, POSITIVE, by_grid
 
 import evidential as ev
@@ -30,6 +30,7 @@ def waiting(theta, waits=WAITS):
         lambda t: 4 * waiting(t, WAITS.to_frame()).mean().sum(),
         lambda t: waiting(t).groupby([0, 0, 1, 1]).sum().sum(),
         lambda t: np.sum(waiting(t, WAITS.astype("Float64"))),
+        lambda t: np.sum(waiting(t, WAITS.astype("Float64").array)),
     ],
 )
 def test_a_sum_that_skips_nan_finds_the_true_peak(loglik, start, bounds):
@@ -45,8 +46,17 @@ def test_a_masked_array_skips_too():
     assert fit.contour(3.5) == 0
 
 
-def test_missing_data_are_left_out_with_a_warning():
-    gappy = WAITS.reindex(range(6))
+@pytest.mark.parametrize("total", [np.nansum, lambda terms: terms.dropna().sum()])
+def test_a_peak_that_is_made_by_dropping_nan_is_questioned(total):
+    with pytest.warns(UserWarning, match="meets a NaN at the best estimate"):
+        ev.Likelihood(lambda t: total(waiting(t)), [1])
+    fit = ev.Likelihood(lambda t: total(waiting(t)), [1], bounds=[POSITIVE])
+    assert fit.mle == pytest.approx([4], abs=1e-4)
+
+
+@pytest.mark.parametrize("dtype", ["float64", "Float64"])
+def test_missing_data_are_left_out_with_a_warning(dtype):
+    gappy = WAITS.reindex(range(6)).astype(dtype)
     with pytest.warns(UserWarning, match="leaves out 2 of its terms"):
         fit = ev.Likelihood(lambda t: np.sum(waiting(t, gappy)), [1])
     assert fit.mle == pytest.approx([4], abs=1e-4)
@@ -131,6 +141,20 @@ def test_a_supremum_that_is_never_reached(loglik, bounds):
     assert fit.cut("theta", 0.9).upper == np.inf
 
 
+def test_rounding_noise_in_a_far_quantile_is_not_taken_for_infinity():
+    y = np.abs(np.random.default_rng(0).normal(1, 2, 25))
+
+    def loglik(t):  # a normal law cut off at 0, which tends to an exponential one
+        return np.sum(-np.log(t[1]) - ((y - t[0]) / t[1]) ** 2 / 2 - log_ndtr(t[0] / t[1]))
+
+    def law(t):
+        return {"a": -t[0] / t[1], "b": np.inf, "loc": t[0], "scale": t[1]}
+
+    fit = ev.Likelihood(loglik, [1, 1], bounds=[FREE, POSITIVE])
+    forecast = fit.forecast(stats.truncnorm, law, levels=np.exp(-8))
+    assert forecast.cdf(0.5).lower == pytest.approx(0.0446, abs=1e-3)
+
+
 def test_a_spike_beyond_a_shallow_valley_is_left_with_a_warning():
     def loglik(t):
         return np.logaddexp(-(t[0] ** 2) / 2, t[0] - 9)
@@ -161,6 +185,26 @@ def test_a_gamma_forecast_takes_few_calls_and_is_the_general_search_s(monkeypatc
     np.testing.assert_allclose(quick, forecast(levels=0.01).cdf(y), rtol=0, atol=5e-5)
 
 
+def test_a_beta_binomial_outcome():
+    y = np.array([3, 4, 2, 5, 3, 6, 1, 4, 3, 2, 7, 3])
+    fit = ev.Likelihood(
+        lambda t: np.sum(betaln(y + t[0], 10 - y + t[1]) - betaln(*t)),
+        [1, 1],
+        bounds=[POSITIVE] * 2,
+    )
+    forecast = fit.forecast(stats.betabinom, lambda t: {"n": 10, "a": t[0], "b": t[1]})
+    by_a_grid = [[0.0446, 0.3546, 0.8641], [0.2165, 0.6393, 0.9852]]
+    np.testing.assert_allclose(forecast.cdf([1, 3, 6]), by_a_grid, atol=1e-3)
+
+
+def test_a_long_tailed_count_whose_quantiles_scipy_cannot_find():
+    y, p = np.array([[1], [1], [1], [2], [1], [3], [5], [2]]), expit(np.linspace(-8, 12, 8000))
+    fit = ev.Likelihood(lambda t: stats.logser.logpmf(y, t[0]).sum(), [0.5], bounds=[(0, 1)])
+    exact = by_grid(stats.logser.logpmf(y, p).sum(axis=0), stats.logser.pmf(1, p))
+    forecast = fit.forecast(stats.logser, lambda t: {"p": t[0]})
+    assert forecast.cdf(1) == pytest.approx(exact, abs=1e-3)
+
+
 # SciPy's newer random variables, and array parameters
 
 
@@ -177,6 +221,18 @@ def test_a_random_variable_is_a_prior(prior):
     assert bell(1).posterior(prior).cdf(1).lower == pytest.approx(
         stats.norm.cdf(1, 0.8, 0.8**0.5), abs=1e-5
     )
+
+
+@pytest.mark.parametrize(
+    ("prior", "frozen"),
+    [
+        (stats.truncate(stats.Normal(), 0), stats.halfnorm()),
+        (stats.exp(stats.Normal()), stats.lognorm(1)),
+    ],
+)
+def test_a_transformed_variable_is_a_prior(prior, frozen):
+    ours, theirs = (bell(1).posterior(law).cdf(1) for law in (prior, frozen))
+    assert ours == pytest.approx(theirs, abs=1e-5)
 
 
 @pytest.mark.parametrize("prior", [stats.Normal(mu=[0, 3], sigma=1), stats.norm([0, 3])])

@@ -20,7 +20,13 @@ from scipy.special import expit, ndtr
 from .climbs import one_number, show_point
 from .cut_tables import Ends
 from .cuts import Cut, Goals, Sweep, densify, refine
-from .laws import NEWER_NAMES, is_variable, law_shape
+from evidential.likelihood.support.laws import (
+    NEWER_NAMES,
+    is_continuous,
+    is_variable,
+    law_shape,
+    summed,
+)
 from .peaks import Landscape
 from ...support import checks
 from ...support.checks import Floats, Ints
@@ -121,12 +127,14 @@ class Family:
             raise TypeError(f"parameters is {parameters!r}: pass a function of theta.")
         self._family: Any = family
         self._parameters, self.discrete = parameters, isinstance(family, stats.rv_discrete)
+        own, generic = (getattr(kind, "_ppf", None) for kind in (type(family), stats.rv_discrete))
+        self._slow = self.discrete and own is generic
         if not isinstance(given := parameters(theta.copy()), Mapping):
             raise TypeError(f"parameters returned {given!r}: return a dict such as {{'loc': 0}}.")
         if self._newer:
             law = self._family(**given)  # SciPy's own error names the keys that it takes
             self.name = str(law).partition("(")[0]
-            self.discrete = bool(np.any(law.pmf(law.median()) > 0))
+            self.discrete = not is_continuous(law)
         else:
             self.name = str(self._family.name)
             shapes = (self._family.shapes or "").replace(",", " ").split()
@@ -157,6 +165,8 @@ class Family:
         with np.errstate(all="ignore"):
             if self._newer:
                 return np.asarray(getattr(self._family(**settings), NEWER_NAMES[method])(x), float)
+            if self._slow and (found := summed(self._family, method, x, settings)) is not None:
+                return found
             return np.asarray(getattr(self._family, method)(x, **settings), dtype=float)
 
     def support(self, thetas: Floats) -> tuple[float, float]:
@@ -247,7 +257,9 @@ def cdf_envelope(land: Landscape, family: Family, law: LevelLaw) -> Envelope:
         settings = family.settings(theta(points))
         near = {key: column[nearest] for key, column in settings.items()}
         y = sign * np.fmax.reduce(sign * family.call("ppf", ndtr(TABULATED), near))
-        endless = np.isinf(values[gap]) | np.isinf(values[gap + 1]) | np.isinf(y)
+        # Quantiles rise with the score, so an infinite one short of a finite one is rounding noise.
+        beyond = np.logical_and.accumulate(np.isinf(values)[::-sign])[::-sign]
+        endless = beyond[gap] | beyond[gap + 1] | np.isinf(y)
         if family.discrete and not endless.all():
             whole = np.union1d(y[~endless], y[~endless] - 1)
             chances = family.call("cdf", whole[:, None], settings)
