@@ -213,8 +213,8 @@ def checked_counts(counts: Any, numbers: NDArray[Any], effective_size: Any) -> F
         own = np.isclose(totals, counts.attrs.get("effective_size", 0) if weighted else 0)
         shares = ~own & ((totals < 1 + 1e-9) | np.isclose(totals, 100, rtol=1e-12))
         advice = (
-            "a count is a whole number. Pass counts, not proportions or weights; for those, give "
-            "effective_size=, or use tally(..., weights=)"
+            "a count is a whole number. Pass counts, not proportions or weights; for those, use "
+            "tally(..., weights=), or give an ordinal forecast effective_size="
         )
         refuse_where(
             (table != np.floor(table)) & (shares | (not weighted)), table, "counts", advice

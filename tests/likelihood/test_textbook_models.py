@@ -163,6 +163,20 @@ def test_a_spike_beyond_a_shallow_valley_is_left_with_a_warning():
         assert ev.Likelihood(loglik, [-0.5]).mle == pytest.approx([0], abs=1e-3)
 
 
+def test_a_pole_on_the_greatest_datum_is_no_second_peak():
+    maxima = ev.datasets.seattle()["precipitation"].resample("MS").max()
+    wettest = maxima[maxima.index.month.isin([10, 11, 12, 1, 2, 3])].to_numpy()
+
+    def shapes(bounds):
+        return ev.Likelihood(
+            lambda t: stats.genextreme.logpdf(wettest, t[2], t[0], t[1]).sum(),
+            [20, 10, 0],
+            bounds=[FREE, POSITIVE, bounds],
+        ).cut(lambda t: t[2], 0.1)
+
+    assert shapes(FREE) == pytest.approx(shapes((-0.9, 0.9)), abs=1e-3)
+
+
 # Speed
 
 

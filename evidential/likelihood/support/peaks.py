@@ -282,7 +282,9 @@ class Landscape(Climber):
                 distinct = all(
                     np.abs(np.linalg.solve(self.basis, x - p)).max() > 0.1 for p in peaks
                 )
-                if depth(x) < -tie or (depth(x) < self.DEEP and distinct and apart(x)):
+                # A density's pole on a datum is as high as rounding lets it be, and is no peak.
+                pole = min(depth(chart.clip(x * (1 + s))) for s in (-1e-6, 1e-6)) > depth(x) + 0.1
+                if depth(x) < -tie or (depth(x) < self.DEEP and distinct and not pole and apart(x)):
                     peaks.append(x)
         return peaks[1:]
 
