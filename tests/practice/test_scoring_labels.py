@@ -27,7 +27,8 @@ def test_a_mass_function_is_scored_on_its_outcomes():
     seen = ["rain", "sun", "snow", "rain"]
     assert ev.crps(WEATHER, seen) == pytest.approx([0.14, 1.34, 1.14, 0.14])
     assert ev.crps(WEATHER, "sun") == pytest.approx(1.34)
-    theirs = brier_score_loss(seen, np.tile([0.7, 0.2, 0.1], (4, 1)))
+    chances = {"rain": 0.7, "snow": 0.2, "sun": 0.1}
+    theirs = sum(brier_score_loss(np.array(seen) == k, [p] * 4) for k, p in chances.items())
     expected = {"brier": theirs, "belief": 0.25, "plausibility": 0.7}
     for outcomes in (seen, pd.Series(seen, dtype="category"), pl.Series(seen), iter(seen)):
         assert ev.evaluate(WEATHER, outcomes).to_dict() == pytest.approx(expected)

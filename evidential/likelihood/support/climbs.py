@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import minimize
 
 from .charts import Chart, simplex_search, whiten
@@ -24,7 +25,7 @@ def one_number(value: Any, name: str) -> float:
     """Return what a user's function gave, which must be one number."""
     if isinstance(value, float):
         return float(value)
-    array = np.asarray(value)
+    array = np.asarray(np.nan if value is pd.NA else value)
     if array.size != 1 or array.dtype.kind not in "biuf":
         got = f"an array of shape {array.shape}" if array.size != 1 else repr(value)
         raise TypeError(f"{name} returned {got}: it must return one number, such as a sum.")
