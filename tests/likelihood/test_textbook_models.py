@@ -29,12 +29,19 @@ def waiting(theta, waits=WAITS):
         lambda t: np.sum(waiting(t)),
         lambda t: 4 * waiting(t, WAITS.to_frame()).mean().sum(),
         lambda t: waiting(t).groupby([0, 0, 1, 1]).sum().sum(),
-        lambda t: np.sum(waiting(t, WAITS.astype("Float64"))),
-        lambda t: np.sum(waiting(t, WAITS.astype("Float64").array)),
     ],
 )
 def test_a_sum_that_skips_nan_finds_the_true_peak(loglik, start, bounds):
     fit = ev.Likelihood(loglik, [start], bounds=bounds)
+    assert fit.mle == pytest.approx([4], abs=1e-4)
+    assert fit.contour([-1, 8]) == pytest.approx([0, np.exp(2) / 16])
+
+
+@pytest.mark.parametrize("bounds", [None, [POSITIVE]])
+@pytest.mark.parametrize("waits", [WAITS.astype("Float64"), WAITS.astype("Float64").array])
+def test_so_does_a_nullable_one(waits, bounds):
+    """Before pandas 3 its sum is missing instead, so the start must be possible."""
+    fit = ev.Likelihood(lambda t: np.sum(waiting(t, waits)), [1], bounds=bounds)
     assert fit.mle == pytest.approx([4], abs=1e-4)
     assert fit.contour([-1, 8]) == pytest.approx([0, np.exp(2) / 16])
 
