@@ -47,41 +47,39 @@ def map_rows(block: bytes, sep: int) -> Rowmap | None:
     data = np.frombuffer(block + b"\n\n\n\n", np.uint8)
     size = len(block)
     stops = np.flatnonzero((data[:size] == sep) | (data[:size] == 10))
-    breaks = np.flatnonzero(data[:size] == 10)
-    if b'"' in block:
+    if has_quotes := b'"' in block:
         quotes = np.flatnonzero(data == 34)
         beside = np.append(data[quotes[::2] - 1], data[quotes[1::2] + 1])
         if not np.isin(beside, [sep, 10, 34]).all():
             return None
         passed = np.diff(np.searchsorted(stops, quotes), prepend=0, append=len(stops))
         stops = stops[np.repeat(np.arange(len(passed)) % 2 == 0, passed)]
-    last = np.flatnonzero(data[stops] == 10)
+    last = np.flatnonzero(data.take(stops) == 10)
     at = np.append(0, stops[:-1] + 1)
-    first = data[at]
+    first = data.take(at)
     quoted = first == 34
     at += quoted | (first == 32)
-    first = data[at]
-    starts = np.where(at + quoted >= stops, 0, first).astype(np.uint8)
+    first = data.take(at)
+    starts = first * (at + quoted < stops)
     at += (first == 45) | (first == 43)
-    padded = ((data[at] == 48) & (data[at + 1] - np.uint8(48) < 10)) | (
-        (starts > 0) & (starts < 33)
-    )
+    zero = (data.take(at) == 48) & (data[1:].take(at) - np.uint8(48) < 10)
+    padded = zero | ((starts > 0) & (starts < 33))
     spans = np.ones(len(last), np.intp)
-    if len(last) < len(breaks):
+    if has_quotes and len(last) < len(breaks := np.flatnonzero(data[:size] == 10)):
         spans = np.diff(np.searchsorted(breaks, stops[last]), prepend=-1)
     return Rowmap(stops[last] + 1, np.diff(last, prepend=-1), spans, starts, padded)
 
 
 def map_file(data: bytes, sep: int) -> Rowmap | None:
     """Map a file a block at a time, which keeps the work in the processor's cache."""
-    maps, start = [], 0
+    maps, start, quoted = [], 0, b'"' in data
     while start < len(data):
         end, quotes = start, 0
         while end == start or quotes % 2:
             if end == len(data):
                 return None
             until = data.find(b"\n", end + BLOCK_BYTES * (end == start)) + 1 or len(data)
-            end, quotes = until, quotes + data.count(b'"', end, until)
+            end, quotes = until, quotes + (quoted and data.count(b'"', end, until))
         if (found := map_rows(data[start:end], sep)) is None:
             return None
         maps.append(found._replace(ends=found.ends + start))
@@ -103,7 +101,7 @@ def set_aside(text: str, sep: str, skip: Skip) -> Bulk | None:
     full = rows.widths == width
     cells = slice(None) if full.all() else np.repeat(full, rows.widths)
     starts, padded = rows.starts[cells].reshape(-1, width), rows.padded[cells].reshape(-1, width)
-    visible = np.asfortranarray(VISIBLE_BYTE[starts])  # quick to reduce along its short rows
+    visible = np.asfortranarray(VISIBLE_BYTE.take(starts))  # quick to reduce along its short rows
     openings = rows.starts[np.cumsum(rows.widths) - rows.widths]
     content = full & ~is_skipped(lines, skip) & (openings != ord("#"))
     content[full] &= visible.any(axis=1)
