@@ -123,6 +123,13 @@ def test_cuts_that_reach_the_poisson_limit():
     assert fit.cut(lambda t: 1 / t[1], 0.5).lower == pytest.approx(0, abs=1e-5)
 
 
+def test_a_climb_that_ends_in_rounding_noise_still_sees_the_way_back():
+    model, rng = MODELS["negative binomial, best as Poisson"], np.random.default_rng(0)
+    for start in rng.uniform(0.5, 2, (40, 2)):
+        fit, _ = model._replace(start=list(start)).fit(False, np.asarray)
+        assert fit.cut(lambda t: 1 / t[1], 0.5).upper == pytest.approx(0.0502, abs=1e-3)
+
+
 def test_a_best_fit_that_is_the_poisson_limit():
     model = MODELS["negative binomial, best as Poisson"]
     fit, _ = model.fit(False, np.asarray)

@@ -9,6 +9,7 @@ __all__ = ['as_box', 'as_names', 'Landscape']
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -139,7 +140,11 @@ class Landscape(Climber):
         steps = chart.clip(np.multiply.outer([-0.25, 0.25], np.diag(chart.unit)))
         # The flattest go first, so that their horizons keep the others out of the noise.
         for side, axis in sorted(np.ndindex(2, len(chart.unit)), key=lambda at: depth(steps[at])):
-            ridge = follow_ridge(depth, self.basis, chart.unit, chart.box, axis, side, noise)
+            follow = partial(follow_ridge, depth, self.basis, chart.unit, chart.box, axis, side)
+            ridge = follow(noise)
+            homeward = (self.start[axis] > chart.theta(ridge.points[-1])[axis]) == side
+            if ridge.end == "noise" and homeward:  # The climb came this way, so the noise ends.
+                ridge = follow(10 * max(noise, 1e-6))
             if ridge.end == "noise":
                 chart.stop_at(ridge.points[-1], axis, side)
             ridges[side, axis] = ridge
