@@ -13,7 +13,7 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from .page import FULL, Notice, labeled, preview
+from .page import FULL, Notice, labeled, preview, show
 from .wording import add_option, call, literal, long_literal, parse_options
 from ..tables.advice import option_code
 from ..tables.reading import read_table
@@ -98,6 +98,8 @@ class TableStep(widgets.VBox):  # type: ignore[misc]
             self.code.append(f"table = {call('read_table', written, **options)}")
             self.table = read_table(source, **options)
             self._preview.value = preview(self.table, origin)
+        if not (self._file or self.paste.value.strip()):  # to have nothing yet is no fault
+            show(self.notice, False)
         self._offer()
         self._done(new)
 

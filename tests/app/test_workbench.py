@@ -109,6 +109,7 @@ def test_uploads_and_paths(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     table, bench = pd.DataFrame({"id": [1, 2, 3], "stars": [1, 3, 3]}), workbench()
     assert bench.forecast is None and "Paste" in said(bench)
+    assert bench.source.notice.layout.display == "none"
     table.to_excel(book := io.BytesIO(), index=False)
     files = {"Ann's (2).xlsx": book.getvalue(), "données.csv": table.to_csv().encode("utf-16")}
     for name, content in files.items():
